@@ -3,7 +3,7 @@ and keeps the term defined."""
 
 from contextlib import suppress
 from functools import lru_cache
-from itertools import permutations
+from typing import NamedTuple
 
 from proofs_check.kernel.normal import vanishes
 from proofs_check.kernel.ratios import Field, Ratio, collected, constant, offset, root
@@ -17,11 +17,18 @@ _INDEX = variable("j", "integer")
 """Stands in for the indices of two products while their bodies are compared."""
 
 
+class _Range(NamedTuple):
+    """How far above those of another product the two ends of a product lie."""
+
+    start: int
+    stop: int
+
+
 def aligned(term: Term, region: Region) -> Term:
     """`term` with each product split into irreducible ones, and like products over one range."""
     term = term.rewritten(lambda part: _split(part, region) if part.op == "product" else part)
-    while change := _one_alignment(term, region):
-        term = term.replaced(*change)
+    while group := _like_products(term, region):
+        term = _over_one_range(term, group, region)
     return term
 
 
@@ -71,23 +78,39 @@ def _shift_between(body: Term, other: Term, region: Region) -> int | None:
     return None
 
 
-def _one_alignment(term: Term, region: Region) -> tuple[Term, Term] | None:
-    """A product, and an equal term that brings it nearer to another: without an end factor, or that other."""
+def _like_products(term: Term, region: Region) -> dict[Term, _Range]:
+    """Some products that have the body of the first of them, each with its range in the index of that one.
+
+    A periodic body, as (-1)**j, matches at several shifts. So each is compared with the first alone."""
     products = [part for part in term.subterms(into_binders=False) if part.op == "product"]
-    for one, other in permutations(products, 2):
-        low, high = one.args[2:]
-        below, above = offset(other.args[2], low), offset(high, other.args[3])
-        if below is None or above is None or max(abs(below), abs(above)) > _MOST_END_FACTORS:
-            continue
-        if (shift := _shift_between(one.body_at(_INDEX), other.body_at(_INDEX), region)) is None:
-            continue
-        extra_first, extra_last = below + shift, above - shift
-        if extra_first == extra_last == 0:
-            return one, other
-        if extra_first > 0 or extra_last > 0:
-            if not region.decide(ge(high - low)):
-                return one, ONE
-            if extra_first > 0:
-                return one, one.body_at(low) * node("product", *one.args[:2], collected(low + 1), high)
-            return one, one.body_at(high) * node("product", *one.args[:2], low, collected(high - 1))
-    return None
+    for place, first in enumerate(products):
+        group = {first: _Range(0, 0)}
+        for other in products[place + 1 :]:
+            start, stop = offset(other.args[2], first.args[2]), offset(other.args[3], first.args[3])
+            if start is None or stop is None or max(abs(start), abs(stop)) > _MOST_END_FACTORS:
+                continue
+            if (shift := _shift_between(first.body_at(_INDEX), other.body_at(_INDEX), region)) is not None:
+                group[other] = _Range(start + shift, stop + shift)
+        if len(group) > 1:
+            return group
+    return {}
+
+
+def _over_one_range(term: Term, group: dict[Term, _Range], region: Region) -> Term:
+    """With each of the `group` as its end factors, times the one product over the range that all share.
+
+    Factors come off each product one by one, while it has any. If it runs out, the shared range is empty."""
+    shared = _Range(max(own.start for own in group.values()), min(own.stop for own in group.values()))
+    j, body, low, high = next(iter(group)).args
+    low, high = collected(low + shared.start), collected(high + shared.stop)
+    rest = node("product", j, body, low, high) if region.decide(ge(high - low)) else ONE
+
+    def divided(product: Term) -> Term:
+        own, (low, high) = group[product], product.args[2:]
+        ends = [low + i for i in range(shared.start - own.start)]
+        ends += [high - i for i in range(own.stop - shared.stop)]
+        kept = [end for taken, end in enumerate(ends) if region.decide(ge(high - low - taken))]
+        return node("mul", *(product.body_at(collected(end)) for end in kept), rest)
+
+    values = {product: divided(product) for product in group}
+    return term.rewritten(lambda part: values.get(part, part))
