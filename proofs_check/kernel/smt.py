@@ -22,6 +22,8 @@ _RLIMIT = 300_000
 """Z3's own count of work, so that a busy machine gives the same answer."""
 _MILLISECONDS = 5_000
 """For the few nonlinear problems on which Z3 works without counting."""
+_FIRST_SHARE = 0.1
+"""Of both limits, for the first try."""
 _HIGHEST_POWER = 12
 """Higher powers are unknowns."""
 _LONG = 200
@@ -36,17 +38,28 @@ class _Pair(NamedTuple):
     im: str = _NIL
 
 
-def _solver(text: str) -> z3.Solver:
-    solver = z3.SimpleSolver()
-    solver.set(rlimit=_RLIMIT, timeout=_MILLISECONDS)
+def _solver(text: str, context: z3.Context, share: float) -> z3.Solver:
+    solver = z3.SimpleSolver(ctx=context)
+    solver.set(rlimit=int(share * _RLIMIT), timeout=int(share * _MILLISECONDS))
     solver.set(ctrl_c=False)  # or Z3 would swallow Ctrl-C and answer "unknown"
     solver.from_string(text)
     return solver
 
 
+def _solved(text: str) -> tuple[z3.CheckSatResult, z3.Solver]:
+    """Z3's course depends on what its context has seen before, so no question is given up in a used one.
+
+    A new context costs more than most questions do, which is why they are first tried in the shared one."""
+    solver = _solver(text, z3.main_ctx(), _FIRST_SHARE)
+    if (answer := solver.check()) != z3.unknown:
+        return answer, solver
+    solver = _solver(text, z3.Context(), 1)
+    return solver.check(), solver
+
+
 @lru_cache(maxsize=65536)
 def _unsatisfiable(text: str) -> bool:
-    return _solver(text).check() == z3.unsat
+    return _solved(text)[0] == z3.unsat
 
 
 def _literal(value: Fraction) -> str:
@@ -102,8 +115,8 @@ class Query:
 
     def solution(self) -> dict[Term, tuple[str, str]] | None:
         """The real and imaginary part of each variable, as a fraction or else a decimal that ends in ?."""
-        solver = _solver(self._text)
-        if solver.check() != z3.sat:
+        answer, solver = _solved(self._text)
+        if answer != z3.sat:
             return None
         model = solver.model()
         values = {name.name(): model[name] for name in model if not name.arity()}
