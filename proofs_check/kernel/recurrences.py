@@ -7,9 +7,11 @@ down to the lowest two.
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from proofs_check.kernel.ratios import collected, constant, offset, small
+from proofs_check.kernel.ratios import Field, collected, constant, offset, small
 from proofs_check.kernel.region import Region
 from proofs_check.kernel.statements import Statement, domain_of
 from proofs_check.kernel.terms import ZERO, Term, node
@@ -32,24 +34,52 @@ def reduced(term: Term, recurrences: Sequence[Recurrence], region: Region) -> tu
     def tidied(part: Term) -> Term:  # so that f(n + 1 - 1) is f(n)
         return node(part.op, *map(collected, part.args)) if part.op in families else part
 
-    term, steps = term.rewritten(tidied), 0
-    while step := _next_step(term, recurrences, region):
-        name, old, new = step
-        term, steps = term.replaced(old, new.rewritten(tidied)), small(steps + 1)
-        used.add(name)
-    return term, used
+    def calls_in(whole: Term) -> list[Term]:
+        return [part for part in whole.subterms(into_binders=False) if part.op in families]
+
+    # The term grows with each step. So the steps are chosen on its calls alone, and then put in together.
+    # A call is missed if one in its argument changes first; the next round finds it again.
+    term, count = term.rewritten(tidied), 0
+    while True:
+        calls, steps = calls_in(term), []
+        while step := _next_step(calls, recurrences, region):
+            name, old, new = step
+            steps.append((old, new := new.rewritten(tidied)))
+            calls, count = calls_in(node("list", *calls).replaced(old, new)), small(count + 1)
+            used.add(name)
+        if not steps:
+            return term, used
+        term = _after(steps, term)
+
+
+def _after(steps: Sequence[tuple[Term, Term]], term: Term) -> Term:
+    """`term` with each old call replaced by its new value, in which the later steps are taken too."""
+    values: dict[Term, Term] = {}
+
+    def value(part: Term) -> Term:
+        return values.get(part, part)
+
+    for old, new in reversed(steps):
+        values[old] = new.rewritten(value)
+    return term.rewritten(value)
 
 
 def _next_step(
-    term: Term, recurrences: Sequence[Recurrence], region: Region
+    parts: Sequence[Term], recurrences: Sequence[Recurrence], region: Region
 ) -> tuple[str, Term, Term] | None:
-    parts = term.subterms(into_binders=False)
     for recurrence in sorted(recurrences, key=lambda recurrence: recurrence.raises is None):
         calls = [part for part in parts if part.op == recurrence.statement.lhs.term.op]
-        for call in calls:
+        for call in sorted(calls, key=_height, reverse=True):
             if _is_wanted(recurrence, call, calls) and (new := _instance(recurrence.statement, call, region)):
                 return recurrence.name, call, new
     return None
+
+
+@lru_cache(maxsize=65536)
+def _height(call: Term) -> Fraction:
+    """The number that is added in its degree. The highest call goes first, or it would bring others back."""
+    ratio = Field(call.args[0]).ratio(call.args[0])
+    return Fraction(0) if ratio is None else ratio.offset
 
 
 def _is_wanted(recurrence: Recurrence, call: Term, calls: Sequence[Term]) -> bool:
@@ -57,14 +87,20 @@ def _is_wanted(recurrence: Recurrence, call: Term, calls: Sequence[Term]) -> boo
         (x,) = call.args
         earlier = calls[: calls.index(call)]
         return not x.is_integer and any(offset(x, -other.args[0]) is not None for other in earlier)
-    gaps = [[offset(a, b) for a, b in zip(call.args, other.args, strict=True)] for other in calls]
-    neighbours = [[gap or 0 for gap in row] for row in gaps if None not in row and row[-1] == 0]
+    neighbours = [row for other in calls if (row := _gaps(call, other))]
     if recurrence.raises is not None:
         return any(row[recurrence.raises] < 0 for row in neighbours)
     degree, is_polynomial = constant(call.args[0]) or 0, recurrence.statement.lhs.term.args[0].is_integer
     if degree > 1 and (is_polynomial or degree.denominator == 2):  # down to the values in its row
         return True
     return any(row[0] >= 2 and not any(row[1:]) for row in neighbours)
+
+
+@lru_cache(maxsize=65536)
+def _gaps(call: Term, other: Term) -> tuple[int, ...]:
+    """By how much each argument exceeds that of `other`. Empty unless the two are neighbours."""
+    row = [offset(a, b) for a, b in zip(call.args, other.args, strict=True)]
+    return () if None in row or row[-1] != 0 else tuple(gap or 0 for gap in row)
 
 
 def _instance(axiom: Statement, call: Term, region: Region) -> Term | None:

@@ -92,6 +92,21 @@ def test_algebra_minds_the_edges(lhs, rhs, where, mended):
     assert accepted(lhs, rhs, [*where, mended])
 
 
+def test_products_that_match_at_several_shifts_are_brought_to_one_range():
+    product = sp.Product((-1) ** (j + 2), (j, 0, n - 1))
+    longer = sp.Product((-1) ** (j + 3), (j, -1, n - 1))
+    assert "the sides differ" in rejection(product, longer, [n >= 0])
+    assert accepted(product * (-1) ** n, longer, [n >= 0])
+
+
+def test_a_recurrence_is_followed_over_many_degrees():
+    def chebyshev(degree):
+        return sp.chebyshevt(degree, x, evaluate=False)
+
+    theorem(Identity("double", chebyshev(40), 2 * chebyshev(20) ** 2 - 1, proof=[]))
+    assert "the sides differ" in rejection(chebyshev(40), 2 * chebyshev(20) ** 2)
+
+
 @pytest.mark.parametrize("factor", [sqrt(1 + (-1) ** n), (1 + (-1) ** n) ** sp.Rational(1, 3)])
 def test_nothing_is_divided_by_a_sum_that_may_be_zero(factor):
     """(1 + s)(1 - s) is 0 for s = (-1)**n, so a division by the first would make the second 0."""
