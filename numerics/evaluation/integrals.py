@@ -10,7 +10,7 @@ from numerics.enclosures.panels import fine_bits
 from numerics.evaluation.compiler import Compiled, Compiler, Env, Setting, index, key
 from numerics.evaluation.families import FAMILIES
 from numerics.evaluation.functions import FUNCTIONS
-from numerics.evaluation.integration import pieces, rewriting, splitting
+from numerics.evaluation.integration import pieces, rewriting, saddles, splitting
 from numerics.evaluation.integration.integrand import Formula, Integrand, Library
 from numerics.evaluation.integration.points import Point
 from numerics.evaluation.landmarks import parts
@@ -187,6 +187,8 @@ class _General:
             return splitting.hull(f, a.value.union(b.value)) * (b.value - a.value) * sign
         if a.value > b.value:
             a, b, sign = b, a, -sign
+        if (value := saddles.integrate(f, a, b, bits)) is not None:
+            return value * sign
         try:
             return pieces.integrate(f, a, b, bits) * sign
         except Diverges as error:

@@ -9,4 +9,5 @@ A module imports only those on earlier lines:
     waves, ends                    long oscillating stretches; singular and infinite ends
     estimates                      what cannot be enclosed
     pieces                         all these together
+    saddles                        Gaussians times fast waves, on lines where they do not cancel
 """

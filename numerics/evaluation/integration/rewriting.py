@@ -201,9 +201,9 @@ def waves(expression: sp.Expr, x: sp.Symbol, positive: list[sp.Expr]) -> Waves |
     if not phases(expression, x):
         return {sp.S.Zero: expression}
     if expression.is_Add or expression.is_Mul:
-        return _combined([waves(part, x, positive) for part in expression.args], expression.is_Mul)
+        return combined([waves(part, x, positive) for part in expression.args], expression.is_Mul)
     if expression.is_Pow and expression.exp.is_Integer and 0 < expression.exp <= MAX_WAVES:
-        return _combined([waves(expression.base, x, positive)] * int(expression.exp), True)
+        return combined([waves(expression.base, x, positive)] * int(expression.exp), True)
     if any(phases(argument, x) for argument in expression.args) or parts(
         sp.Tuple(*expression.args[:-1]), x, sp.Symbol
     ):
@@ -237,7 +237,8 @@ def waves(expression: sp.Expr, x: sp.Symbol, positive: list[sp.Expr]) -> Waves |
     return None
 
 
-def _combined(operands: list[Waves | None], multiply: bool) -> Waves | None:
+def combined(operands: list[Waves | None], multiply: bool) -> Waves | None:
+    """The product, or else the sum, of sums of exponentials. None if it has too many terms."""
     total: Waves = {sp.S.Zero: sp.S.One} if multiply else {}
     for operand in operands:
         if operand is None:

@@ -176,6 +176,30 @@ def test_enclosures(name):
     assert_holds(value, closed_form, BITS - 20)
 
 
+@pytest.mark.parametrize("backend", ["arb", "mpmath"])
+@pytest.mark.parametrize(
+    ("integral", "closed_form"),
+    [
+        (over(exp(-(x**2) / 65 + 20 * I * x), -oo, oo), sqrt(65 * pi) * exp(-6500)),
+        (over(x * exp(-(x**2)) * sin(100 * x), oo, 0), -25 * sqrt(pi) * exp(-2500)),
+        (
+            over(exp(-(1 + I) * x**2 + 3 * x) * cos(40 * x), -oo, oo),
+            sqrt(pi / (1 + I)) * sum(exp((3 + wave) ** 2 / (4 + 4 * I)) for wave in (40 * I, -40 * I)) / 2,
+        ),
+    ],
+    ids=["line", "even half", "chirp"],
+)
+def test_a_gaussian_under_a_fast_wave_keeps_its_digits(integral, closed_form, backend):
+    value = Evaluator(integral, backend)({}, BITS)
+    assert_holds(value, closed_form, BITS - 20)
+    assert integral.has(I) or value.ball.imag.is_zero()
+
+
+def test_only_an_even_wave_is_taken_for_half_of_the_whole_line():
+    dawson = sqrt(pi) / 2 * exp(-100) * sp.erfi(10)
+    assert_holds(Evaluator(over(exp(-(x**2)) * sin(20 * x), 0, oo))({}, BITS), dawson, BITS - 20)
+
+
 @pytest.mark.parametrize("name", ["cap", "late peak", "on the cut", "beat", "steps after a quiet stretch"])
 def test_mpmath_sees_the_same(name):
     integral, closed_form = ENCLOSED[name]
