@@ -23,7 +23,8 @@ from numerics.support.precision import working
 MAX_POWER = 600
 MAX_RATE = 10**5
 """Of a and b in exp(-a/s - b s): the series are about that long."""
-BLOCK = 16
+BLOCK = 32
+"""So many moments are found together, which costs little more than one. The integrals of a sum share them."""
 
 
 def _laurent(value: Any, index: int) -> dict[int, fmpq]:
@@ -56,10 +57,15 @@ def _exponential_polynomial(compiler: Compiler, body: sp.Expr, x: sp.Symbol) -> 
 
 
 @functools.lru_cache(maxsize=32)
-def _moments(a: fmpq, b: fmpq, low: int, high: int, bits: int) -> list[arb]:
+def _block(a: fmpq, b: fmpq, low: int, bits: int) -> list[arb]:
     with working(4 * bits):
         parameters = arb(a), arb(b)
-    return exponential_moments(*parameters, low, high)
+    return exponential_moments(*parameters, low, low + BLOCK - 1)
+
+
+def _moment(a: fmpq, b: fmpq, n: int) -> arb:
+    place = (n + BLOCK // 2) % BLOCK  # the usual powers, round 0, lie in one block
+    return _block(a, b, n - place, ctx.prec)[place]
 
 
 def essential_singularity(compiler: Compiler, integral: sp.Integral) -> Compiled | None:
@@ -74,10 +80,7 @@ def essential_singularity(compiler: Compiler, integral: sp.Integral) -> Compiled
         a, b, c = -exponent.pop(-1, ZERO), -exponent.pop(1, ZERO), exponent.pop(0, ZERO)
         if exponent or a <= 0 or max(a, abs(b)) > MAX_RATE:
             raise Declined
-        # Whole blocks of moments, so that the integrals of one sum share them.
-        low, high = min(polynomial) // BLOCK * BLOCK, (max(polynomial) // BLOCK + 1) * BLOCK
-        moments = _moments(a, b, low, high, ctx.prec)
-        return acb(sum((moments[n - low] * c_n for n, c_n in polynomial.items()), arb(0)) * arb(c).exp())
+        return acb(sum((_moment(a, b, n) * c_n for n, c_n in polynomial.items()), arb(0)) * arb(c).exp())
 
     return evaluate
 
