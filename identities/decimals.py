@@ -32,5 +32,5 @@ def rounded_floats(expression: sp.Basic) -> Iterator[float]:
 
 def is_plain_decimal(side: sp.Basic) -> bool:
     """Such as 4.008e-41 or 1.5 + 0.25*I: what a table prints."""
-    coefficients = [term / sp.I if term.has(sp.I) else term for term in sp.Add.make_args(side)]
+    coefficients = (term / sp.I if term.has(sp.I) else term for term in sp.Add.make_args(side))
     return side.has(sp.Float) and all(coefficient.is_Number for coefficient in coefficients)

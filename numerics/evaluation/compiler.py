@@ -4,6 +4,7 @@ What is `Compiled` maps an environment (symbol key -> value) to a value. Sums, i
 derivatives and limits are compiled by the rules that `rules` lists.
 """
 
+import functools
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -80,7 +81,7 @@ class Compiler:
             rational = sp.Rational(expression)
             value = fmpq(int(rational.p), int(rational.q))
             return lambda env: value
-        if setting.varying is not None and setting.varying not in expression.free_symbols:
+        if setting.varying is not None and not _holds(expression, setting.varying):
             return self._once(expression, self.compile(expression, replace(setting, varying=None)))
         head = type(expression)
         if formula := known(head).formula:
@@ -210,8 +211,13 @@ def _add(compiler: Compiler, expression: sp.Add, setting: Setting) -> Compiled:
     return evaluate
 
 
+@functools.lru_cache(maxsize=4096)
+def _holds(expression: sp.Basic, x: sp.Symbol | None) -> bool:
+    return x is not None and x in expression.free_symbols
+
+
 def _mul(compiler: Compiler, expression: sp.Mul, setting: Setting) -> Compiled:
-    moving, fixed = sp.sift(expression.args, lambda x: setting.varying in x.free_symbols, binary=True)
+    moving, fixed = sp.sift(expression.args, lambda x: _holds(x, setting.varying), binary=True)
     factors = [sp.Mul(*fixed, evaluate=False), *moving] if moving and len(fixed) > 1 else expression.args
     first, *rest = (compiler.compile(factor, setting) for factor in factors)
 

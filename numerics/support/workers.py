@@ -31,6 +31,7 @@ Answer = TypeVar("Answer")
 MAX_JOBS = 256
 MAX_TIMEOUT = 1e6
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_EXPRESSIONS_REMEMBERED = 20_000
 _LINUX = sys.platform == "linux"
 _POLL = 0.1
 _CONNECT_SECONDS = 5.0
@@ -116,6 +117,11 @@ def _die_with_parent(linux: bool) -> None:
 def collect_garbage_seldom() -> None:
     """For a process of our own. By default, an eighth of its time goes to walking SymPy's caches."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
+def remember_more_expressions() -> None:
+    """For a process of our own, before it imports SymPy, which by default keeps 1000 of each kind."""
+    os.environ.setdefault("SYMPY_CACHE_SIZE", str(_EXPRESSIONS_REMEMBERED))
 
 
 def _serve(pipe: Connection, work: Any, linux: bool) -> None:

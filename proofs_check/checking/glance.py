@@ -1,5 +1,6 @@
 """Checks whose effort is counted: a glance at a few points, and a check as deep as an allowance pays for."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -32,6 +33,7 @@ _COST_OF_DIGITS = 1.5
 _ROOM = 3
 """The points of a check cost more than those of a glance, since some lie far out."""
 _PER_OPERATOR, _PER_PART, _PER_ARGUMENT = 200, 15, 250
+_SEARCH_FOR_A_POINT = 3000
 _NOT_EVALUATED = (Status.UNDEFINED, Status.UNSETTLED)
 
 
@@ -50,43 +52,53 @@ class Glance:
     """Both sides were zero wherever they agreed."""
     in_a_corner: bool = False
     """They agreed only where a coordinate is 0, as none of a generic point is unless it must be."""
-    preparation: float = 0
-    """The work for one point that no evaluation counted."""
+    total: float = 0
+    """The work for all its points, with what no evaluation counted."""
 
 
 def glance(claim: Identity, settings: Settings, work: float) -> Glance:
     """Points without a value are passed over, as long as there are others."""
-    examination = Examination(claim, replace(settings, at=None))
+    if _writing_in(claim.lhs, claim.rhs) * _FEWEST_POINTS > work:
+        return Glance(Status.COSTLY, Obstacle(Cause.TOO_COSTLY, "it holds too many arbitrary functions"))
+    fixed = preparation(claim.lhs, claim.rhs)
     outcomes: list[Outcome] = []
-    agreed: list[Outcome] = []
     with allowance(work) as account:
         try:
-            digits = (
-                settings.digits_for(claim)
-                if claim.decimal
-                else min(GLANCE_DIGITS, settings.digits_for(claim))
-            )
-            compare = comparer(examination.domain, digits, settings.backend)
-            for point in islice(generic_points(examination.window, settings.seed), _MOST_POINTS):
-                outcomes.append(outcome := compare(point))
-                if outcome.status is Status.DIFFER:
-                    cost = account.spent / len(outcomes)
-                    return Glance(Status.DIFFER, None, cost, len(agreed), outcome.digits)
-                if outcome.status is Status.AGREE:
-                    agreed.append(outcome)
-                if len(agreed) >= _AGREEING and not all(map(_is_zero, agreed)) or account.spent > work / 2:
+            for outcome in _at_generic_points(claim, replace(settings, at=None)):
+                outcomes.append(outcome)
+                is_dear = account.spent > work / 2 or fixed * len(outcomes) > work
+                if is_dear or _suffice(outcomes):
                     break
         except Unsupported as error:
-            return Glance(Status.UNSETTLED, Obstacle(Cause.UNSUPPORTED, str(error)))
+            return Glance(Status.UNSETTLED, Obstacle(Cause.UNSUPPORTED, str(error)), total=fixed)
     if not outcomes:
-        return Glance(
-            Status.UNDEFINED, Obstacle(Cause.EMPTY_DOMAIN, "empty domain: no point of it was found")
-        )
-    cost = account.spent / len(outcomes)
-    if agreed:
-        is_zero, in_a_corner = all(map(_is_zero, agreed)), all(0 in each.point.values() for each in agreed)
-        return Glance(Status.AGREE, None, cost, len(agreed), zero=is_zero, in_a_corner=in_a_corner)
-    return Glance(outcomes[0].status, why_not_evaluated(outcomes), cost)
+        empty = Obstacle(Cause.EMPTY_DOMAIN, "empty domain: no point of it was found")
+        return Glance(Status.UNDEFINED, empty, total=_SEARCH_FOR_A_POINT)
+    total = account.spent + fixed * len(outcomes)
+    return replace(_shown_by(outcomes), work=account.spent / len(outcomes), total=total)
+
+
+def _at_generic_points(claim: Identity, settings: Settings) -> Iterator[Outcome]:
+    """Raises `Unsupported`."""
+    examination = Examination(claim, settings)
+    digits = settings.digits_for(claim) if claim.decimal else min(GLANCE_DIGITS, settings.digits_for(claim))
+    compare = comparer(examination.domain, digits, settings.backend)
+    return map(compare, islice(generic_points(examination.window, settings.seed), _MOST_POINTS))
+
+
+def _suffice(outcomes: list[Outcome]) -> bool:
+    agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
+    return outcomes[-1].status is Status.DIFFER or (len(agreed) >= _AGREEING and not all(map(_is_zero, agreed)))
+
+
+def _shown_by(outcomes: list[Outcome]) -> Glance:
+    agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
+    if outcomes[-1].status is Status.DIFFER:
+        return Glance(Status.DIFFER, agreed=len(agreed), shared_digits=outcomes[-1].digits)
+    if not agreed:
+        return Glance(outcomes[0].status, why_not_evaluated(outcomes))
+    is_zero, in_a_corner = all(map(_is_zero, agreed)), all(0 in each.point.values() for each in agreed)
+    return Glance(Status.AGREE, agreed=len(agreed), zero=is_zero, in_a_corner=in_a_corner)
 
 
 def preparation(*sides: sp.Basic) -> float:
@@ -97,10 +109,10 @@ def preparation(*sides: sp.Basic) -> float:
         for part in side.atoms(sp.Integral, sp.Sum, sp.Product, sp.Limit)
         if nesting(part)
     ]
-    return writing_in(*sides) + sum(_PER_OPERATOR + _PER_PART * _size(part) for part in parts)
+    return _writing_in(*sides) + sum(_PER_OPERATOR + _PER_PART * _size(part) for part in parts)
 
 
-def writing_in(*sides: sp.Basic) -> float:
+def _writing_in(*sides: sp.Basic) -> float:
     """The work of putting stand-ins for functions. Each argument stands in them about once for each other."""
     counts = [len(value.args) for side in sides for value in side.atoms(AppliedUndef)]
     rebuilt = sum(_size(side) for side in sides if side.has(AppliedUndef))
@@ -117,11 +129,8 @@ def _is_zero(outcome: Outcome) -> bool:
 
 def _first_difference(claim: Identity, settings: Settings, work: float) -> Outcome | None:
     """At the generic points of a glance."""
-    examination = Examination(claim, settings)
-    digits = settings.digits_for(claim) if claim.decimal else min(GLANCE_DIGITS, settings.digits_for(claim))
     with allowance(work), suppress(Unsupported):
-        compare = comparer(examination.domain, digits, settings.backend)
-        outcomes = map(compare, islice(generic_points(examination.window, settings.seed), _MOST_POINTS))
+        outcomes = _at_generic_points(claim, settings)
         return next((outcome for outcome in outcomes if outcome.status is Status.DIFFER), None)
     return None
 

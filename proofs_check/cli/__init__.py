@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from numerics.support.validation import InputError
-from numerics.support.workers import collect_garbage_seldom
+from numerics.support.workers import collect_garbage_seldom, remember_more_expressions
 from proofs_check.cli.options import command_line
 from proofs_check.report.output import printable, version
 from proofs_check.results.status import ExitStatus
@@ -38,6 +38,7 @@ def _program(
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     collect_garbage_seldom()
+    remember_more_expressions()
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_program)
     for name in COMMANDS:

@@ -20,10 +20,9 @@ from proofs_check.latex.layout.nodes import Nodes, walk
 from proofs_check.latex.symbols.definitions import head_of
 from proofs_check.latex.symbols.meanings import Standing
 from proofs_check.latex.symbols.placeholders import Unknown
-from proofs_check.latex.symbols.terms import collected, free_in
+from proofs_check.latex.symbols.terms import ELEMENTARY, collected, free_in
 from proofs_check.latex.tex.errors import Unreadable
 
-_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.Abs, sp.Piecewise)
 _MOST_MENDED = 4
 """Readings in which a near miss is looked for."""
 
@@ -113,9 +112,8 @@ class Failure:
 
     @property
     def uses_special_function(self) -> bool:
-        return any(
-            part.func not in _ELEMENTARY for side in self.reading.sides for part in side.atoms(sp.Function)
-        )
+        functions = {part.func for side in self.reading.sides for part in side.atoms(sp.Function)}
+        return bool(functions - {*ELEMENTARY, sp.Piecewise})
 
     @property
     def restates_standard(self) -> bool:

@@ -163,12 +163,9 @@ class _Mender:
             if len(edited.lonely) > len(reading.lonely):
                 return None
             claim = edited.claims(NAME, next(edited.domains()))[0]
+            seen = glance(claim, self.search.trier.settings, effort.GLANCE)
             self.work -= preparation(claim.lhs, claim.rhs)
-            return (
-                edited
-                if glance(claim, self.search.trier.settings, effort.GLANCE).status is Status.AGREE
-                else None
-            )
+            return edited if seen.status is Status.AGREE else None
         self.work -= _OVERHEAD
         if reading.tested != reading.cases:
             self.work -= _COST_OF_A_READING * reading.work

@@ -8,8 +8,8 @@ from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.trials import Trial, Trier
 from proofs_check.latex.claims.domains import Basis
 from proofs_check.latex.claims.readings import Reading
-from proofs_check.latex.claims.ways import Ways, distinct
-from proofs_check.latex.symbols.meanings import Meaning, Standing
+from proofs_check.latex.claims.ways import Ways
+from proofs_check.latex.symbols.meanings import Standing
 from proofs_check.results.causes import Cause
 
 
@@ -54,10 +54,10 @@ class Search:
         ways = self.ways
         yield from ways.term_by_term()
         yield from ways.likeliest()
-        for start in distinct([ways.plain, ways.needed]):
+        for start in ways.worth_varying(ways.plain, ways.needed):
             yield from self._while_affordable(ways.alternatives(start))
         yield from self._while_affordable(ways.other_meanings())
-        for start in distinct([ways.bare, ways.plain]):
+        for start in ways.worth_varying(ways.bare, ways.plain):
             for reading in self._while_affordable(ways.consequences(start, self._is_given)):
                 self.consequences.append(reading)
                 yield reading
@@ -145,10 +145,6 @@ def _repeats_a_condition(reading: Reading) -> bool:
     return is_condition and bool(reading.way.solution.values or sections - {step.scope.place.section})
 
 
-def _is_far(meaning: Meaning, reading: Reading) -> bool:
-    return meaning.standing is Standing.IMPLIED and meaning.place.section != reading.step.scope.place.section
-
-
 def _is_empty_pass(trial: Trial) -> bool:
     """A guess that makes both sides vanish shows nothing, nor does the only corner where they have values."""
     reading = trial.reading
@@ -158,10 +154,8 @@ def _is_empty_pass(trial: Trial) -> bool:
     guessed = (
         reading.way.solution.values
         or reading.way.taken
-        or any(
-            m.standing is Standing.PASSING or m.is_generic or _is_far(m, reading)
-            for m in reading.notes.meanings
-        )
+        or reading.reaches_far
+        or any(m.standing is Standing.PASSING or m.is_generic for m in reading.notes.meanings)
     )
     formally_zero = reading.notes.formal.sides and all(seen.zero for _, seen in trial.claims)
     is_a_corner = trial.domain.guessed and any(seen.in_a_corner for _, seen in trial.claims)

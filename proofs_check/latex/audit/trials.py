@@ -7,7 +7,7 @@ import sympy as sp
 from identities import Identity
 from numerics.evaluation.evaluator import nesting
 from numerics.support.effort import allowance
-from proofs_check.checking.glance import Glance, glance, in_depth, preparation, refutation, writing_in
+from proofs_check.checking.glance import Glance, glance, in_depth, refutation
 from proofs_check.checking.outcome import Status
 from proofs_check.checking.settings import Proofs, Settings
 from proofs_check.latex.audit import effort
@@ -24,7 +24,6 @@ from proofs_check.results.result import Result, Verdict
 NAME = "step"
 Glances = dict[str, Glance]
 """By the text of the claim. A second round starts from those of the first."""
-_POINTS_OF_A_GLANCE = 3
 _TOO_COSTLY = Obstacle(Cause.TOO_COSTLY, "its readings need more work than one step is allowed")
 
 
@@ -117,7 +116,7 @@ class Trier:
         if _is_plainly_false(reading):
             return replace(trial, status=Status.DIFFER)
         is_asked_for = not (domain.guessed or reading.way.taken or reading.has_unknowns)
-        if (self.is_spent and not is_asked_for) or (domain.guessed and _is_beyond_a_guess(reading)):
+        if (self.is_spent and not is_asked_for) or _is_beyond_a_guess(reading, domain):
             return replace(trial, status=Status.COSTLY, obstacle=_TOO_COSTLY)
         if not is_asked_for and reading.compares_numbers and self._is_screened_out(reading, domain):
             return replace(trial, status=Status.DIFFER, is_screened_out=True)
@@ -148,12 +147,8 @@ class Trier:
         key = f"{fingerprint(claim.lhs)} {claim.relation} {fingerprint(claim.rhs)} {domain}"
         if key not in self.glances:
             work = effort.GLANCE if domain.guessed else effort.DECLARED_GLANCE
-            if writing_in(claim.lhs, claim.rhs) * _POINTS_OF_A_GLANCE > work:
-                self.glances[key] = Glance(Status.COSTLY, _TOO_COSTLY)
-            else:
-                seen = glance(claim, self.settings, work)
-                self.glances[key] = replace(seen, preparation=preparation(claim.lhs, claim.rhs))
-        self.work -= 2 * (self.glances[key].work + self.glances[key].preparation)
+            self.glances[key] = glance(claim, self.settings, work)
+        self.work -= self.glances[key].total
         return self.glances[key]
 
     def deepened(self, trial: Trial) -> Trial:
@@ -198,11 +193,12 @@ class Trier:
         return next((result for result in found if result is not None), None)
 
 
-def _is_beyond_a_guess(reading: Reading) -> bool:
-    """Guessed meanings have made it huge, or a series of integrals of arbitrary functions."""
+def _is_beyond_a_guess(reading: Reading, domain: StepDomain) -> bool:
+    """Guesses have made it huge, or a series of integrals."""
     is_unfolded = any(meaning.line for meaning in reading.notes.meanings)
-    is_nested = is_unfolded and reading.has_unknowns and nesting(sp.Tuple(*reading.sides), series=()) > 1
-    return is_nested or reading.parts >= MOST_PARTS
+    if reading.reaches_far or any(reading.way.picks.values()) or (is_unfolded and reading.has_unknowns):
+        return reading.parts >= MOST_PARTS or nesting(sp.Tuple(*reading.sides), series=()) > 1
+    return bool(domain.guessed) and reading.parts >= MOST_PARTS
 
 
 def _is_plainly_false(reading: Reading) -> bool:

@@ -28,7 +28,7 @@ from proofs_check.latex.grammar.survey import Survey
 from proofs_check.latex.layout.nodes import Node, walk
 from proofs_check.latex.symbols import ambiguities, printing
 from proofs_check.latex.symbols.ambiguities import Choice
-from proofs_check.latex.symbols.meanings import Meaning
+from proofs_check.latex.symbols.meanings import Meaning, Standing
 from proofs_check.latex.symbols.placeholders import BigO, LastShown, SmallO, Unknown
 from proofs_check.latex.symbols.terms import add, collected, fingerprint, mul, negative, with_part
 from proofs_check.latex.tex.errors import Unreadable
@@ -161,6 +161,12 @@ class Reading:
         return any(
             side.has(Unknown, sp.MatrixSymbol) for pair in self.tested for side in map(collected, pair)
         )
+
+    @property
+    def reaches_far(self) -> bool:
+        """It takes a name from another section, where a mere `=` gave it its meaning."""
+        section = self.step.scope.place.section
+        return any(m.standing is Standing.IMPLIED and m.place.section != section for m in self.notes.meanings)
 
     def domains(self) -> Iterator[StepDomain]:
         sides = [side for pair in self.tested for side in pair]

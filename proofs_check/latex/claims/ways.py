@@ -35,8 +35,8 @@ _MOST_VARIATIONS = 10
 """Of the meanings of a step's names."""
 _MOST_READ = 1500
 """Factors, for unfolding one reading, and for all variations."""
-_LARGEST_GIVEN = 400
-"""Factors."""
+_LARGEST_GUESS = 250
+"""Factors. A reading that guessed definitions have made larger is neither unfolded further nor varied."""
 _UNKNOWNS_TRIED = 2
 
 
@@ -73,6 +73,8 @@ class Ways:
         """With every name that is `wanted` in its nearest meaning, and so on for the names in those."""
         before = self._work
         while not self._introduces_a_name and self._work - before <= _MOST_READ:
+            if reading.size > _LARGEST_GUESS:
+                break
             picks = reading.way.picks
             names = reading.notes.names.items()
             pending = {
@@ -131,6 +133,9 @@ class Ways:
             ]
         )
 
+    def worth_varying(self, *readings: Reading) -> list[Reading]:
+        return [each for each in distinct(readings) if each.size <= max(_LARGEST_GUESS, self.bare.size)]
+
     def term_by_term(self) -> Iterator[Reading]:
         """Cheap readings that hold if the step only rearranges what stands under integrals and series."""
         for reading in self.likeliest():
@@ -141,7 +146,7 @@ class Ways:
     def other_meanings(self) -> Iterator[Reading]:
         """Each departs from a likely reading in one name: the next nearest meanings first."""
         changes: list[tuple[int, Reading, str, int | None]] = []
-        for start in distinct([self.needed, self.plain]):
+        for start in self.worth_varying(self.needed, self.plain):
             for key, name in start.notes.names.items():
                 if not name.taken:
                     changes.append((1 if _is_one_sided(name) else MAX_CANDIDATES, start, key, 0))
@@ -208,7 +213,7 @@ class Ways:
         except Unreadable:
             return None
         usable = len(reading.cases) == 1 and not reading.remarks and not has_matrices(reading.cases[0])
-        return reading if usable and not reading.notes.strangers and reading.size <= _LARGEST_GIVEN else None
+        return reading if usable and not reading.notes.strangers and reading.size <= _LARGEST_GUESS else None
 
 
 def distinct(readings: Iterable[Reading]) -> list[Reading]:

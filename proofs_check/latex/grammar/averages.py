@@ -25,9 +25,12 @@ _OUTCOMES = 3
 _NAMES = {"Ebb": "mean", "Esf": "mean", "\\E": "mean", "var": "Var", "cov": "Cov"}
 
 
+_NOTHING = Node("")
+
+
 def _average_at(nodes: Nodes, place: int) -> tuple[str, Node] | None:
     """Which one starts there, and its bracket."""
-    node, after = (*nodes[place : place + 2], Node(""))[:2]
+    node, after = (*nodes[place : place + 2], _NOTHING)[:2]
     name = _NAMES.get(node.text) or _NAMES.get(node.text.lstrip("\\").lower())
     if node.is_fence("\\langle \\rangle"):
         name, after = "mean", node

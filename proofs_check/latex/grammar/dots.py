@@ -24,8 +24,8 @@ _EVIDENT = 4
 """So many terms leave no doubt, even where no last term is shown."""
 _SMALL = 50
 """Factorials and binomials of numbers below this are computed when terms are compared."""
-_WORK = 1000
-"""Finding a pattern takes as long as reading so many factors."""
+_WORK = 100
+"""Finding a pattern, which is remembered, takes on average as long as reading so many factors."""
 _BLOCKS = (2, 3)
 """So many items together may make one term of a pattern."""
 _GEOMETRIC = 0

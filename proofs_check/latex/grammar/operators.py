@@ -32,12 +32,12 @@ if TYPE_CHECKING:
 
 
 _LOGARITHMS = ("\\ln", "\\log")
-_NO_SCRIPTS = Node("")
+_NO_SCRIPTS, _H = Node(""), Node("letter", "H")
 
 
 def starts(reader: "Reader", cursor: Cursor) -> bool:
     node, after = cursor.here, cursor.ahead(1)
-    if node == Node("letter", "H") and after and after.text == "e" and after.sub:
+    if node == _H and after and after.text == "e" and after.sub:
         cursor.nodes[cursor.position : cursor.position + 2] = [replace(after, kind="symbol", text="\\He")]
         return True
     return node.kind == "symbol" and (node.text[1:] in OPERATOR_NAMES or reader.scope.defines(node.text))

@@ -26,6 +26,7 @@ _HUGE = 1e300
 """Sizes are capped here, so that they stay floats."""
 
 OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, sp.Derivative)
+ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.Abs)
 _TAME = (sp.log, sp.Abs, sp.floor, sp.ceiling, sp.Mod, sp.atan, sp.sign, sp.KroneckerDelta, sp.conjugate)
 _RECIPROCALS = {sp.tan: sp.cot, sp.cot: sp.tan}
 _WITH_SLOT = (sp.Add, sp.Mul, sp.Pow, sp.Sum, sp.Product, sp.Integral)
@@ -59,13 +60,14 @@ def unevaluated(head: Any, *args: Any) -> Any:
 def call(head: Any, *args: Any) -> sp.Expr:
     """`unevaluated` for a function or a power, refusing constants that are too large to work with."""
     built = unevaluated(head, *args)
-    if not _has_letter(built):  # the rest is looked at when the whole step is collected
+    if all(map(_is_arithmetic, built.args)):  # the rest is looked at when the whole step is collected
         collected(built)
     return built
 
 
-def _has_letter(tree: sp.Basic) -> bool:
-    return type(tree) in (sp.Symbol, sp.Dummy) or any(map(_has_letter, tree.args))
+def _is_arithmetic(tree: sp.Basic) -> bool:
+    """Sums, products and powers of rational numbers."""
+    return tree.is_Rational or (tree.func in (sp.Add, sp.Mul, sp.Pow) and all(map(_is_arithmetic, tree.args)))
 
 
 def add(*terms: Any) -> sp.Expr:
@@ -190,12 +192,41 @@ def collected(tree: sp.Basic) -> Any:
         _check_size(args)
     if head in (sp.Add, sp.Mul, sp.Pow, sp.exp):
         try:
-            return head(*args)
+            return _computed(head, args)
         except (TypeError, ValueError) as error:
             raise Unreadable(f"a part of it has no value ({error})", Cause.UNDEFINED) from None
     if head in (sp.Sum, sp.Product, sp.Integral) and args[0].func is head:
         return unevaluated(head, *args[0].args, *args[1:])
     return unevaluated(head, *args)
+
+
+def _computed(head: Any, args: list[sp.Expr]) -> sp.Expr:
+    """SymPy evaluates a constant to learn its sign, and may never return from a pole or an integral.
+
+    So each constant that is not elementary is a letter meanwhile.
+    """
+    masks = {part: sp.Symbol(fingerprint(part)) for arg in args for part in _dear_constants(arg)}
+    if not masks:
+        return head(*args)
+    masked = head(*(_masked(arg, masks) for arg in args))
+    return replaced(masked, {mask: part for part, mask in masks.items()})
+
+
+@functools.lru_cache(maxsize=20_000)
+def _dear_constants(tree: sp.Basic) -> frozenset[sp.Basic]:
+    if tree.is_Atom:
+        return frozenset()
+    if tree.func in (sp.Add, sp.Mul, sp.Pow, *ELEMENTARY):
+        return frozenset[sp.Basic]().union(*map(_dear_constants, tree.args))
+    return frozenset() if free_in(tree) or isinstance(tree, PLACEHOLDERS) else frozenset([tree])
+
+
+def _masked(tree: sp.Basic, masks: Mapping[sp.Basic, sp.Symbol]) -> sp.Basic:
+    if tree in masks:
+        return masks[tree]
+    if not _dear_constants(tree):
+        return tree
+    return unevaluated(tree.func, *(_masked(arg, masks) for arg in tree.args))
 
 
 def _at(body: sp.Expr, variable: sp.Symbol, value: sp.Expr) -> sp.Expr:
