@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 
@@ -23,6 +23,7 @@ from proofs_check.checking.tasks import guarded
 from proofs_check.results.causes import Cause, Obstacle
 from proofs_check.results.result import Result, Verdict
 from proofs_check.sampling.generic import generic_points
+from proofs_check.sampling.instance import numbers_of
 
 GLANCE_DIGITS, SHORT_DIGITS = 8, 12
 _AGREEING, _MOST_POINTS = 2, 6
@@ -46,8 +47,8 @@ class Glance:
     work: float = 0
     """For one point."""
     agreed: int = 0
-    shared_digits: float = 0
-    """Of sides that differ."""
+    counterexample: dict[str, complex] = field(default_factory=dict)
+    """The numbers of the point at which the sides differ, roughly."""
     zero: bool = False
     """Both sides were zero wherever they agreed."""
     in_a_corner: bool = False
@@ -88,13 +89,16 @@ def _at_generic_points(claim: Identity, settings: Settings) -> Iterator[Outcome]
 
 def _suffice(outcomes: list[Outcome]) -> bool:
     agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
-    return outcomes[-1].status is Status.DIFFER or (len(agreed) >= _AGREEING and not all(map(_is_zero, agreed)))
+    return outcomes[-1].status is Status.DIFFER or (
+        len(agreed) >= _AGREEING and not all(map(_is_zero, agreed))
+    )
 
 
 def _shown_by(outcomes: list[Outcome]) -> Glance:
     agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
     if outcomes[-1].status is Status.DIFFER:
-        return Glance(Status.DIFFER, agreed=len(agreed), shared_digits=outcomes[-1].digits)
+        numbers = {x.name: complex(value) for x, value in numbers_of(outcomes[-1].point).items()}
+        return Glance(Status.DIFFER, agreed=len(agreed), counterexample=numbers)
     if not agreed:
         return Glance(outcomes[0].status, why_not_evaluated(outcomes))
     is_zero, in_a_corner = all(map(_is_zero, agreed)), all(0 in each.point.values() for each in agreed)

@@ -15,7 +15,7 @@ _PLUS, _MINUS, _ONE, _TWO = Node("symbol", "+"), Node("symbol", "-"), Node("numb
 _THREE = Node("number", "3")
 _HALF = Node("command", "\\frac", ((_ONE,), (_TWO,)))
 _PI = Node("letter", "pi")
-_MOST_LETTERS, _MOST_TERMS = 9, 12
+_MOST_LETTERS, _MOST_TERMS = 9, 16
 
 
 @dataclass(frozen=True)
@@ -57,19 +57,26 @@ class Pool:
     terms: list[tuple[Node, ...]]
 
     @staticmethod
-    def of(sides: list[Nodes], others: Iterable[str]) -> "Pool":
-        """The letters of the sides, `others` that bear on the step, and pi; and the sides' terms."""
+    def of(sides: list[Nodes], origins: list[Nodes], others: Iterable[str]) -> "Pool":
+        """The letters of the sides, `others` that bear on the step, and pi; and the terms of the sides, and
+        of the `origins` that they may have been copied from.
+        """
         own = [node for side in sides for node in side]
-        rows = [*sides, *(part for node in walk(own) for part in node.parts)]
-        terms = [tuple(term) for row in rows if len(parts := split(row, *SIGNS)) > 1 for term in parts]
+        terms = [term for formula in (*sides, *origins) for term in _terms_in(formula)]
         longer = [term for term in dict.fromkeys(terms) if len(list(walk(term))) > 1]
         plain = [Node("letter", name) for name in others if len(name) == 1 or f"\\{name}" in GREEK]
         found = letters_in([*own, *plain])[:_MOST_LETTERS]
         return Pool(letters_in([*found, _PI]), longer[:_MOST_TERMS])
 
 
+def _terms_in(formula: Nodes) -> list[tuple[Node, ...]]:
+    rows = [formula, *(part for node in walk(formula) for part in node.parts)]
+    return [tuple(term) for row in rows if len(parts := split(row, *SIGNS)) > 1 for term in parts]
+
+
 Kind = Callable[[Nodes, int, Pool], Iterator[Change]]
 """The changes at one place of a row."""
+Kinds = tuple[Kind, ...]
 
 
 def _starts_term(row: Nodes, place: int) -> bool:
@@ -229,8 +236,8 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
                 yield Change(place, place + 1, (node, sign, *term), f"OLD{sign.text}OTHER", term)
 
 
-COMMON_KINDS: tuple[Kind, ...] = (_signs, _numbers, _extra, _powers, _shifts, _letters, _missing_numbers)
-RARER_KINDS: tuple[Kind, ...] = (_indices, _other_numbers, _missing_letters, _other_powers, _missing_terms)
+COMMON_KINDS: Kinds = (_signs, _numbers, _extra, _powers, _shifts, _letters, _missing_numbers)
+RARER_KINDS: Kinds = (_indices, _other_numbers, _missing_letters, _other_powers, _missing_terms)
 """Of each, the commonest and cheapest first."""
 
 

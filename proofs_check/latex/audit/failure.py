@@ -23,9 +23,6 @@ from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.terms import ELEMENTARY, collected, free_in
 from proofs_check.latex.tex.errors import Unreadable
 
-_MOST_MENDED = 4
-"""Readings in which a near miss is looked for."""
-
 
 @dataclass
 class Failure:
@@ -42,6 +39,12 @@ class Failure:
     @property
     def trial(self) -> Trial:
         return self.search.trial_of(self.reading)
+
+    @property
+    def balanced_trial(self) -> Trial | None:
+        """Of the likeliest reading that fails, and has the same names on both sides."""
+        balanced = (reading for reading in self.search.ways.likeliest() if not reading.one_sided)
+        return next((trial for trial in map(self.search.trial_of, balanced) if trial.fails), None)
 
     @functools.cached_property
     def diagnosis(self) -> Diagnosis:
@@ -71,24 +74,16 @@ class Failure:
     @functools.cached_property
     def near_miss(self) -> NearMiss | None:
         step, ways = self.step, self.search.ways
-        if (
-            step.relation != "="
-            and not self.reading.limit_is_stated
-            or any(meaning.standing is Standing.MARKED for meaning in step.defines)
-        ):
+        if step.relation != "=" and not self.reading.limit_is_stated:
             return None
-        readings = distinct([*ways.likeliest()[:3], *self.search.consequences[:2], *ways.likeliest()[3:]])
-        if not self.trial.fails:  # it has a value only in another reading
-            readings += [
-                trial.reading
-                for trial in self.search.first.values()
-                if trial.fails and trial.reading.way.taken
-            ]
-        readings = [reading for reading in readings if not _only_sets_a_value(reading)]
+        tried = distinct([*ways.likeliest(), *(trial.reading for trial in self.search.first.values())])
+        readings = [reading for reading in tried if reading.is_common and not _only_sets_a_value(reading)]
+        if any(meaning.standing is Standing.MARKED for meaning in step.defines):  # `:=` may overrule them
+            readings = [reading for reading in readings if not reading.earlier_meanings]
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)
-        return near_miss(self.search, readings[:_MOST_MENDED], sides)
+        return near_miss(self.search, readings, sides)
 
     @property
     def one_sided(self) -> set[str]:

@@ -5,7 +5,7 @@ fails formally too, and one edit may undo just that.
 """
 
 from proofs_check.latex.audit.edits import Edit
-from proofs_check.latex.audit.repairs import NearMiss
+from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.layout.cursor import is_d, is_operator
 from proofs_check.latex.layout.nodes import SIGNS, Node, Nodes, letters, walk
 
@@ -13,8 +13,7 @@ _LONG_SIDE = 12
 """Letters. Shorter sides that differ in one, as in `\\sum_i m_i v_i = \\sum_i m_i u_i`, state a law."""
 
 
-def marks_a_slip(found: NearMiss) -> bool:
-    reading, edit = found.trial.reading, found.edit
+def marks_a_slip(edit: Edit, reading: Reading) -> bool:
     if not reading.notes.formal.remarks:
         return True
     bound = reading.notes.formal.letters

@@ -13,7 +13,7 @@ from numerics.support.effort import allowance
 from proofs_check.checking.glance import glance, preparation
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit import effort
-from proofs_check.latex.audit.edits import COMMON_KINDS, RARER_KINDS, Edit, Pool, edits, letters_in
+from proofs_check.latex.audit.edits import COMMON_KINDS, RARER_KINDS, Edit, Kinds, Pool, edits, letters_in
 from proofs_check.latex.audit.floats import Values
 from proofs_check.latex.audit.screen import NO_VALUE, agree, points
 from proofs_check.latex.audit.search import Search
@@ -39,6 +39,7 @@ _POINTS_TRIED = 4
 # What the parts of the search cost, against reading one factor
 _OVERHEAD, _COST_OF_A_READING, _COST_OF_A_GLANCE = 4, 4, 200
 _MOST_CONFIRMED = 4
+_MOST_READINGS, _MOST_WITH_RARER_KINDS = 5, 2
 
 
 @dataclass(frozen=True)
@@ -50,31 +51,28 @@ class NearMiss:
 
 
 def near_miss(search: Search, readings: list[Reading], sides: tuple[int, ...]) -> NearMiss | None:
-    """`sides` are those to edit. The work is shared among the readings that fail and could be mended."""
+    """`sides` are those to edit. The readings that are nearest to holding get most of the work."""
     search.trier.refill()
-    trials = map(search.trial_of, filter(_is_within_reach, readings))
-    failing = [trial for trial in trials if trial.fails or _is_surely_undefined(trial)]
+    nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
+    failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or _is_surely_undefined(trial))
+    menders = [
+        _Mender(search, trial, 1 / rank) for rank, trial in enumerate(islice(failing, _MOST_READINGS), 1)
+    ]
     repair = None
-    for trial in failing:
-        mender = _Mender(search, trial, share=_promise(trial.reading) / len(failing) ** 0.5)
-        for edit, edited, worth in islice(mender.screened(sides), _MOST_CONFIRMED):
-            is_wanted = worth is Worth.EVIDENCE or repair is None
-            if is_wanted and Search(search.ways, search.trier).on_some_domain(edited):
-                if worth is Worth.EVIDENCE:
-                    return NearMiss(trial, edit, is_evidence=True)
-                repair = NearMiss(trial, edit, is_evidence=False)
+    for kinds, count in ((COMMON_KINDS, _MOST_READINGS), (RARER_KINDS, _MOST_WITH_RARER_KINDS)):
+        for mender in menders[:count]:
+            for edit, edited, worth in islice(mender.screened(sides, kinds), _MOST_CONFIRMED):
+                is_wanted = worth is Worth.EVIDENCE or repair is None
+                if is_wanted and Search(search.ways, search.trier).on_some_domain(edited):
+                    if worth is Worth.EVIDENCE:
+                        return NearMiss(mender.trial, edit, is_evidence=True)
+                    repair = NearMiss(mender.trial, edit, is_evidence=False)
     return repair
 
 
 def _is_surely_undefined(trial: Trial) -> bool:
     """With a guessed meaning or an arbitrary function, the guess is the likelier cause."""
     return trial.has_no_value and not (trial.reading.has_unknowns or trial.reading.notes.meanings)
-
-
-def _promise(reading: Reading) -> float:
-    """Most equations with a name on one side only are no slips, so they get less of the work."""
-    is_a_value = not all(map(free_in, reading.sides)) and not reading.has_unknowns
-    return _SHARE_OF_UNLIKELY if reading.one_sided and not is_a_value else 1
 
 
 def _is_within_reach(reading: Reading) -> bool:
@@ -106,11 +104,11 @@ class _Mender:
         self.domain = [domain for domain in self.reading.domains() if domain.basis is not Basis.NARROWER][-1]
         """The narrowest that is granted, since the mended step may hold only there."""
 
-    def screened(self, sides: tuple[int, ...]) -> Iterator[tuple[Edit, Reading, Worth]]:
+    def screened(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[Edit, Reading, Worth]]:
         """The edits after which the sides agree at a point where they now differ."""
         reading = self.reading
         by_value = reading.equates_numbers
-        for side, edit in self._edits(sides):
+        for side, edit in self._edits(sides, kinds):
             if by_value and self.point is None and not self._find_point():
                 return
             if self.work < 0 or self.evaluations < 0:
@@ -201,49 +199,55 @@ class _Mender:
     def _right(self) -> Nodes:
         return tuple(self.step.right)
 
-    def _edits(self, sides: tuple[int, ...]) -> Iterator[tuple[int, Edit]]:
-        """An edit has to touch a letter that stands only once, and most likely touches a one-sided one."""
+    def _edits(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[int, Edit]]:
+        """An edit has to touch each letter that stands only once.
+
+        It most likely touches each one-sided name too, since those seldom cancel. Other edits come after,
+        and get little of the work.
+        """
         step, reading = self.step, self.reading
         printed = {node.text for node in letters_in([*step.left, *step.right])}
         stray = {stem(name) for name in reading.stray_unknowns}
         if not stray <= printed:
             return
-        usable = printed | {node.text for node in self._pool.letters}
         lonely = {stem(name) for name in reading.lonely} & printed
         if any("_" in name for name in reading.lonely) or self._may_cancel(lonely):
             lonely = set()
-        odd = {stem(name) for name in reading.one_sided} & usable
+        is_a_value = not all(map(free_in, reading.sides)) and not reading.has_unknowns
+        odd = set() if is_a_value else {stem(name) for name in reading.one_sided}
         later, seen = [], set()
-        for side, edit in self._all_edits(sides):
+        for side, edit in self._all_edits(sides, kinds):
             if edit.side and lonely | stray <= edit.touched and (side, edit.side) not in seen:
                 seen.add((side, edit.side))
-                if not odd or odd & edit.touched or not all(map(free_in, reading.sides)):
+                if odd <= edit.touched:
                     yield side, edit
                 else:
                     later.append((side, edit))
-        yield from later
+        if later:
+            self.work, self.evaluations = (
+                left * _SHARE_OF_UNLIKELY for left in (self.work, self.evaluations)
+            )
+        yield from sorted(later, key=lambda pair: odd.isdisjoint(pair[1].touched))
 
-    def _all_edits(self, sides: tuple[int, ...]) -> Iterator[tuple[int, Edit]]:
+    def _all_edits(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[int, Edit]]:
         """A side that is cheap to evaluate goes first, and else the right one, which is the later."""
         step, reading = self.step, self.reading
         costly = [has_operator(side) for side in reading.sides]
         affordable = [side for side in sides if not _is_dear(reading.sides[side])]
         order = sorted(affordable, key=lambda side: (costly[side], -side))
-        for kinds in (COMMON_KINDS, RARER_KINDS):
-            for group in (
-                [order] if len({costly[side] for side in order}) == 1 else [[side] for side in order]
-            ):
-                for kind, side in product(kinds, group):
-                    yield from (
-                        (side, edit) for edit in edits((step.left, step.right)[side], kind, self._pool)
-                    )
+        for group in [order] if len({costly[side] for side in order}) == 1 else [[side] for side in order]:
+            for kind, side in product(kinds, group):
+                yield from ((side, edit) for edit in edits((step.left, step.right)[side], kind, self._pool))
 
     @functools.cached_property
     def _pool(self) -> Pool:
         """With the letters in the definitions that the step uses, and in the rest of its chain."""
         step = self.step
         hidden = sorted(x.name for side in self.reading.sides for x in free_in(side))
-        return Pool.of([step.left, step.right], [*hidden, *(node.text for node in letters_in(step.chain))])
+        origins = [*step.before[:1], *step.after[:1], *(each.body for each in self.reading.notes.meanings)]
+        return Pool.of(
+            [step.left, step.right], origins, [*hidden, *(node.text for node in letters_in(step.chain))]
+        )
 
     def _may_cancel(self, lonely: set[str]) -> bool:
         """`\\sin n\\pi = 0` holds though n is lonely."""

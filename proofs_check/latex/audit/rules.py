@@ -11,7 +11,6 @@ import sympy as sp
 
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit.failure import Failure
-from proofs_check.latex.audit.formal import marks_a_slip
 from proofs_check.latex.audit.repairs import NearMiss
 from proofs_check.latex.audit.trials import Trial
 from proofs_check.latex.layout.indices import repeated_indices
@@ -181,7 +180,7 @@ def near_miss(failure: Failure) -> Ruling | None:
     identity.
     """
     found = failure.near_miss
-    return Flag(found.trial, near_miss=found) if found and found.is_evidence and marks_a_slip(found) else None
+    return Flag(found.trial, near_miss=found) if found and found.is_evidence else None
 
 
 def new_meaning(failure: Failure) -> Ruling | None:
@@ -237,7 +236,8 @@ def guessed_sign(failure: Failure) -> Ruling | None:
 
 def wrong_line(failure: Failure) -> Ruling | None:
     """`A = B = C`, where A = C holds and B brings in nothing new: B is wrong."""
-    return Flag(failure.trial) if not failure.one_sided and failure.wrong_side is not None else None
+    trial = failure.balanced_trial if failure.wrong_side is not None else None
+    return Flag(trial) if trial else None
 
 
 def not_arbitrary(failure: Failure) -> Ruling | None:
@@ -349,11 +349,11 @@ RULES: tuple[Callable[[Failure], Ruling | None], ...] = (
     rare_reading,
     holds_in_part,
     near_miss,
+    wrong_line,
     new_meaning,
     no_value,
     unvouched_letter,
     doubtful_meaning,
-    wrong_line,
     guessed_sign,
     not_arbitrary,
     posed,

@@ -26,9 +26,18 @@ def points(floats: Floats, domain: StepDomain, seed: int) -> Iterator[Values]:
     """A letter's values depend on its name alone, so that the readings of a step meet at the same points."""
     for attempt in range(_ATTEMPTS if domain.symbols else 1):
         values = Values({x.name: _drawn(x, attempt, seed) for x in domain.symbols.values()})
-        with suppress(*NO_VALUE):
-            if all(floats.holds(test, values) for test in domain.tests):
-                yield values
+        if admits(floats, domain, values):
+            yield values
+
+
+def admits(floats: Floats, domain: StepDomain, values: Values) -> bool:
+    for x in domain.symbols.values():
+        value = values[x.name]
+        if (x.is_real and value.imag) or (x.is_integer and not value.real.is_integer()):
+            return False
+    with suppress(*NO_VALUE):
+        return all(floats.holds(test, values) for test in domain.tests)
+    return False
 
 
 def _drawn(x: sp.Symbol, attempt: int, seed: int) -> complex:
@@ -65,13 +74,16 @@ def _is_extreme(part: sp.Expr) -> bool:
     return abs(float(exponent) * (math.log10(abs(base.p)) - math.log10(base.q))) > _MOST_DECADES
 
 
-def fails_by_far(floats: Floats, pairs: list[Pair], relation: str, domain: StepDomain, seed: int) -> bool:
-    """At the first point of the domain. Most readings do."""
+def gross_failure(
+    floats: Floats, pairs: list[Pair], relation: str, domain: StepDomain, seed: int
+) -> Values | None:
+    """The first point of the domain, if the step fails there by far. Most readings do."""
     with suppress(*NO_VALUE):
         if any(
             _is_extreme(part) for pair in pairs for side in pair for part in side.atoms(sp.Pow, sp.Rational)
         ):
-            return False
+            return None
         for values in islice(points(floats, domain, seed), 1):
-            return not all(agree(floats, pair, values, FAR_APART, relation) for pair in pairs)
-    return False
+            if not all(agree(floats, pair, values, FAR_APART, relation) for pair in pairs):
+                return values
+    return None

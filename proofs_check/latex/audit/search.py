@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit import effort
+from proofs_check.latex.audit.floats import Values
+from proofs_check.latex.audit.screen import admits
 from proofs_check.latex.audit.trials import Trial, Trier
 from proofs_check.latex.claims.domains import Basis
 from proofs_check.latex.claims.readings import Reading
@@ -32,7 +34,6 @@ class Search:
     unconfirmed: Trial | None = None
     """It agrees at a glance in a common reading, and the check in depth is open."""
     undecided_readings: list[Reading] = field(default_factory=list)
-    consequences: list[Reading] = field(default_factory=list)
 
     def holding(self) -> Trial | None:
         seen = set()
@@ -40,7 +41,7 @@ class Search:
             if (key := reading.fingerprint) in seen:
                 continue
             seen.add(key)
-            common = all(reading.notes.choices.get(choice, True) for choice in reading.way.taken)
+            common = reading.is_common
             trial = self.on_some_domain(reading, passes=common)
             if trial and common:
                 return trial
@@ -58,9 +59,7 @@ class Search:
             yield from self._while_affordable(ways.alternatives(start))
         yield from self._while_affordable(ways.other_meanings())
         for start in ways.worth_varying(ways.bare, ways.plain):
-            for reading in self._while_affordable(ways.consequences(start, self._is_given)):
-                self.consequences.append(reading)
-                yield reading
+            yield from self._while_affordable(ways.consequences(start, self._is_given))
 
     def _while_affordable(self, readings: Iterator[Reading]) -> Iterator[Reading]:
         """The first that is not paid for still comes, so that the verdict knows of one that was not tried."""
@@ -82,6 +81,7 @@ class Search:
         """A trial that holds, on a domain that may pass the step."""
         thorough = reading is self.ways.plain or reading is self.ways.needed
         differed = False
+        counterexamples: list[Values] = []
         for domain in reading.domains():
             first = self.first.get(id(reading))
             worth_narrowing = domain.basis is not Basis.NARROWER or (thorough and _may_have_regimes(reading))
@@ -92,6 +92,8 @@ class Search:
                 and not (first.fails_by_value and worth_narrowing)
             ):
                 break
+            if any(admits(self.trier.floats, domain, point) for point in counterexamples):
+                continue
             trial = self.trier.at_a_glance(reading, domain)
             suffices = domain.basis is not Basis.NARROWER or not differed
             if trial.holds and _is_empty_pass(trial):
@@ -111,6 +113,7 @@ class Search:
                 self.part = self.part or (trial if passes else None)
                 return None
             differed = differed or trial.fails
+            counterexamples += filter(None, [trial.failed_at])
             if trial.obstacle and trial.obstacle.cause in _HOPELESS:
                 break
         return None

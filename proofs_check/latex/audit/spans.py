@@ -1,5 +1,6 @@
 """Where an edit lies in the source, and the text that it puts there."""
 
+import re
 from dataclasses import dataclass
 
 from proofs_check.latex.audit.edits import Edit
@@ -10,6 +11,7 @@ from proofs_check.latex.symbols.functions import OPERATOR_NAMES
 from proofs_check.latex.tex.displays import Display
 from proofs_check.latex.tex.errors import Unreadable
 from proofs_check.latex.tex.source import Token, tokenize
+from proofs_check.latex.tex.spelling import GREEK
 
 _LONGEST_SPAN = 120
 """Tokens."""
@@ -24,8 +26,27 @@ class SourceEdit:
 
 
 def in_words(edit: Edit) -> str:
-    old, new = spell(edit.old), spell(edit.change.new)
+    old, new = _typed(edit.old), _typed(edit.change.new)
     return f"with `{new}` for `{old}`" if new else f"without `{old}`"
+
+
+def _typed(nodes: Nodes) -> str:
+    """As an author might have typed them."""
+    return re.sub(r" (?![a-zA-Z])", "", spell(_with_commands(nodes)))
+
+
+def _with_commands(nodes: Nodes) -> tuple[Node, ...]:
+    def spaced(node: Node) -> Node:
+        text = f"\\{node.text}" if node.kind == "letter" and f"\\{node.text}" in GREEK else node.text
+        is_command = node.kind in ("letter", "symbol") and text.startswith("\\")
+        return node.but(
+            text=f"{text} " if is_command else text,
+            parts=tuple(map(_with_commands, node.parts)),
+            sub=node.sub and _with_commands(node.sub),
+            sup=node.sup and _with_commands(node.sup),
+        )
+
+    return tuple(map(spaced, nodes))
 
 
 def in_source(edit: Edit, display: Display) -> SourceEdit | None:
@@ -38,11 +59,10 @@ def in_source(edit: Edit, display: Display) -> SourceEdit | None:
         return None
     pieces: dict[str, slice | None] = {"OLD": span}
     new = change.template
-    if change.other and change.other[0].line:
-        pieces["OTHER"] = _span(change.other, tokens)
-    elif change.other:  # a letter that the display does not show
-        name = change.other[0].text
-        new = new.replace("OTHER", name if len(name) == 1 else "\\" + name)
+    if change.other and (shown := _span(change.other, tokens)):
+        pieces["OTHER"] = shown
+    elif change.other:
+        new = new.replace("OTHER", _typed(change.other))
     if change.template == "BASE":
         pieces["BASE"] = _span(change.new, tokens)
     for name, piece in pieces.items():

@@ -11,8 +11,8 @@ from proofs_check.checking.glance import Glance, glance, in_depth, refutation
 from proofs_check.checking.outcome import Status
 from proofs_check.checking.settings import Proofs, Settings
 from proofs_check.latex.audit import effort
-from proofs_check.latex.audit.floats import Floats
-from proofs_check.latex.audit.screen import fails_by_far
+from proofs_check.latex.audit.floats import Floats, Values
+from proofs_check.latex.audit.screen import gross_failure
 from proofs_check.latex.claims.domains import StepDomain
 from proofs_check.latex.claims.readings import MOST_PARTS, Reading
 from proofs_check.latex.symbols.placeholders import Unknown
@@ -40,6 +40,8 @@ class Trial:
     remarks: list[str] = field(default_factory=list)
     is_screened_out: bool = False
     """It failed by its rough values, and no claim was made of it."""
+    failed_at: Values | None = None
+    """It fails on any other domain that holds this point, though the points drawn there may miss that."""
 
     @property
     def holds(self) -> bool:
@@ -118,8 +120,9 @@ class Trier:
         is_asked_for = not (domain.guessed or reading.way.taken or reading.has_unknowns)
         if (self.is_spent and not is_asked_for) or _is_beyond_a_guess(reading, domain):
             return replace(trial, status=Status.COSTLY, obstacle=_TOO_COSTLY)
-        if not is_asked_for and reading.compares_numbers and self._is_screened_out(reading, domain):
-            return replace(trial, status=Status.DIFFER, is_screened_out=True)
+        point = self._screened(reading, domain) if reading.compares_numbers and not is_asked_for else None
+        if point is not None:
+            return replace(trial, status=Status.DIFFER, is_screened_out=True, failed_at=point)
         self.work -= effort.PER_CLAIM + effort.PER_PART * reading.parts
         try:
             claims = reading.claims(NAME, domain)
@@ -131,17 +134,17 @@ class Trier:
             if seen.status is Status.DIFFER or (trial.holds and seen.status is not Status.AGREE):
                 trial.status, trial.obstacle = seen.status, seen.obstacle
             if trial.fails:
-                break
+                return replace(trial, failed_at=Values(seen.counterexample))
         return trial
 
-    def _is_screened_out(self, reading: Reading, domain: StepDomain) -> bool:
-        """`refuted` confirms it before a flag."""
+    def _screened(self, reading: Reading, domain: StepDomain) -> Values | None:
+        """A point at which the rough values differ. `refuted` confirms that before a flag."""
         with allowance(effort.SCREEN) as account:
-            fails = fails_by_far(
+            point = gross_failure(
                 self.floats, reading.tested, reading.step.relation, domain, self.settings.seed
             )
         self.work -= account.spent + effort.PER_DOMAIN
-        return fails
+        return point
 
     def _glance(self, claim: Identity, domain: StepDomain) -> Glance:
         key = f"{fingerprint(claim.lhs)} {claim.relation} {fingerprint(claim.rhs)} {domain}"

@@ -173,7 +173,7 @@ def _flagged(failure: Failure, flag: Flag) -> Result:
     elif result.verdict is not Verdict.REFUTED:
         return trial.shown(result)
     hints = [result.hint]
-    if trial.fails_by_value and not trial.fails_in_part:
+    if trial.fails_by_value and not (trial.fails_in_part or trial.reading.tendency):
         hints.append(diagnose(trial.failing_claims[0], trier.settings).difference)
     if found := flag.near_miss or (None if flag.doubt or flag.holds_on else failure.near_miss):
         edit = in_source(found.edit, step.display)

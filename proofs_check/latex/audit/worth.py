@@ -6,11 +6,11 @@ from enum import Enum, auto
 import sympy as sp
 
 from proofs_check.latex.audit.edits import Edit
+from proofs_check.latex.audit.formal import marks_a_slip
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
 from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, symbol_name, walk
 from proofs_check.latex.symbols.definitions import head_of
-from proofs_check.latex.symbols.meanings import Meaning
 from proofs_check.latex.symbols.placeholders import BigO, Det, Table, Trace
 from proofs_check.latex.symbols.terms import free_in
 
@@ -44,7 +44,7 @@ def worth_of(edit: Edit, original: Reading, edited: Reading) -> Worth:
         _fixes_a_letter,
         _restores_an_old_meaning,
     )
-    if any(test(edit, original, edited) for test in weak):
+    if any(test(edit, original, edited) for test in weak) or not marks_a_slip(edit, original):
         return Worth.REPAIR
     return Worth.EVIDENCE
 
@@ -111,7 +111,7 @@ def _rearranges_little(edit: Edit, original: Reading, edited: Reading) -> bool:
     sides = _items(step.left), _items(step.right)
     bodies = (_items(meaning.body) for meaning in edited.notes.meanings)
     copies = [items for items in bodies if items in sides[bool(step.defines) :]]
-    if copies or sides[0] == sides[1] or _earlier_meanings(edited):
+    if copies or sides[0] == sides[1] or edited.earlier_meanings:
         return (copies or sides[1:])[0].total() < _LONG_FORMULA
     substitutes = (edited.notes.meanings or edited.way.solution.values) and letters(step.left) != letters(
         step.right
@@ -172,13 +172,7 @@ def _names(nodes: Nodes) -> set[str]:
 def _restores_an_old_meaning(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`A_n = \\sum a_k z^k`, a section after `A_n = \\sum a_k`, is the next definition."""
     section = original.step.scope.place.section
-    return any(meaning.place.section != section for meaning in _earlier_meanings(original))
-
-
-def _earlier_meanings(reading: Reading) -> list[Meaning]:
-    """Of the name that the step would define."""
-    own = {meaning.key for meaning in reading.step.defines}
-    return [meaning for meaning in reading.notes.meanings if meaning.key in own and meaning.line]
+    return any(meaning.place.section != section for meaning in original.earlier_meanings)
 
 
 def _items(nodes: Nodes) -> Counter[str]:

@@ -95,7 +95,10 @@ def is_expansion(pair: Pair, relation: str) -> bool:
 
 
 def as_limit(reader: Reader, pair: Pair, relation: str, tendency: Tendency) -> Pair:
-    """`limit = 1`, which says that the sides differ by less than the last term that they show."""
+    """`limit = 1`, which says that the sides differ by less than the last term that they show.
+
+    The arctangent keeps the limit finite where they differ by far more, as in `e^x = 2 + x + \\dots`.
+    """
     marked = any(side.has(SmallO, LastShown) for side in pair)
     if not marked:
         pair = (pair[0], _with_last_term_marked(reader, pair[1], relation))
@@ -111,7 +114,7 @@ def as_limit(reader: Reader, pair: Pair, relation: str, tendency: Tendency) -> P
         add(valued(side, 1, 1), negative(valued(side, 0, 0))) for side in pair if side.has(SmallO, LastShown)
     ]
     size = sizes[0] if len(sizes) == 1 else add(*(unevaluated(sp.Abs, each) for each in sizes))
-    ratio = add(1, over(add(left, negative(right)), size))
+    ratio = add(1, unevaluated(sp.atan, over(add(left, negative(right)), size)))
     if ratio.has(BigO):
         raise Unreadable("it mixes an O-term with another kind of remainder")
     return limit_of(ratio, tendency), sp.S.One

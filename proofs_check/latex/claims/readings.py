@@ -108,6 +108,11 @@ class Reading:
         return sum(1 for _ in islice(nodes, MOST_PARTS))
 
     @property
+    def is_common(self) -> bool:
+        """Wherever it departs from the likelier reading, many authors mean it so."""
+        return all(self.notes.choices.get(choice, True) for choice in self.way.taken)
+
+    @property
     def is_inequality(self) -> bool:
         return self.step.relation in _ORDERS
 
@@ -161,6 +166,12 @@ class Reading:
         return any(
             side.has(Unknown, sp.MatrixSymbol) for pair in self.tested for side in map(collected, pair)
         )
+
+    @property
+    def earlier_meanings(self) -> list[Meaning]:
+        """Those that it takes for the name that the step would define."""
+        own = {meaning.key for meaning in self.step.defines}
+        return [meaning for meaning in self.notes.meanings if meaning.key in own and meaning.line]
 
     @property
     def reaches_far(self) -> bool:

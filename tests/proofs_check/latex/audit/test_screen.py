@@ -4,7 +4,7 @@ import pytest
 
 from proofs_check.latex.audit.document import read_steps
 from proofs_check.latex.audit.floats import Floats
-from proofs_check.latex.audit.screen import fails_by_far
+from proofs_check.latex.audit.screen import gross_failure
 from proofs_check.latex.claims.readings import read
 
 
@@ -14,7 +14,7 @@ def is_screened_out(tmp_path):
         path = tmp_path / "notes.tex"
         path.write_text(rf"\[ {formula} \]")
         reading = read(read_steps(path)[0])
-        return fails_by_far(Floats("arb"), reading.tested, reading.step.relation, next(reading.domains()), 0)
+        return gross_failure(Floats("arb"), reading.tested, reading.step.relation, next(reading.domains()), 0)
 
     return screened
 
