@@ -57,8 +57,8 @@ class Glance:
     """The work for all its points, with what no evaluation counted."""
 
 
-def glance(claim: Identity, settings: Settings, work: float) -> Glance:
-    """Points without a value are passed over, as long as there are others."""
+def glance(claim: Identity, settings: Settings, work: float, patience: int = _MOST_POINTS) -> Glance:
+    """Points without a value are passed over, unless the first `patience` are all such."""
     if _writing_in(claim.lhs, claim.rhs) * _FEWEST_POINTS > work:
         return Glance(Status.COSTLY, Obstacle(Cause.TOO_COSTLY, "it holds too many arbitrary functions"))
     fixed = preparation(claim.lhs, claim.rhs)
@@ -68,7 +68,8 @@ def glance(claim: Identity, settings: Settings, work: float) -> Glance:
             for outcome in _at_generic_points(claim, replace(settings, at=None)):
                 outcomes.append(outcome)
                 is_dear = account.spent > work / 2 or fixed * len(outcomes) > work
-                if is_dear or _suffice(outcomes):
+                is_barren = len(outcomes) >= patience and all(each.obstacle for each in outcomes)
+                if is_dear or is_barren or _suffice(outcomes):
                     break
         except Unsupported as error:
             return Glance(Status.UNSETTLED, Obstacle(Cause.UNSUPPORTED, str(error)), total=fixed)

@@ -1,7 +1,8 @@
 """The small edits of a formula that undo the slips that authors make."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from proofs_check.latex.layout.cursor import is_d, is_operator
 from proofs_check.latex.layout.nodes import DOTS, SIGNS, Node, Nodes, is_relation, letters, spell, split, walk
@@ -39,7 +40,7 @@ class Edit:
     old: tuple[Node, ...]
     change: Change
 
-    @property
+    @functools.cached_property
     def touched(self) -> set[str]:
         """The letters that it takes away or brings in."""
         before, after = (
@@ -76,7 +77,6 @@ def _terms_in(formula: Nodes) -> list[tuple[Node, ...]]:
 
 Kind = Callable[[Nodes, int, Pool], Iterator[Change]]
 """The changes at one place of a row."""
-Kinds = tuple[Kind, ...]
 
 
 def _starts_term(row: Nodes, place: int) -> bool:
@@ -95,7 +95,7 @@ def _term_end(row: Nodes, place: int) -> int:
 
 
 def _renamed(row: Nodes, place: int, text: str, typed: str = "", other: tuple[Node, ...] = ()) -> Change:
-    return Change(place, place + 1, (replace(row[place], text=text),), typed or text, other, bare=True)
+    return Change(place, place + 1, (row[place].but(text=text),), typed or text, other, bare=True)
 
 
 def _signs(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -132,9 +132,9 @@ def _other_numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
 def _powers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
     node = row[place]
     if node.sup and len(node.sup) == 1 and not is_operator(node):
-        yield Change(place, place + 1, (replace(node, sup=None),), "BASE")
+        yield Change(place, place + 1, (node.but(sup=None),), "BASE")
     elif node.sup is None and (node.kind in ("letter", "fence") or node.text in _TWINS) and not is_d(node):
-        yield Change(place, place + 1, (replace(node, sup=(_TWO,)),), "OLD^2")
+        yield Change(place, place + 1, (node.but(sup=(_TWO,)),), "OLD^2")
 
 
 def _letters(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -217,9 +217,9 @@ def _missing_letters(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
 def _other_powers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
     node = row[place]
     if node.sup is None and node.kind in ("letter", "number", "fence") and not is_d(node):
-        yield Change(place, place + 1, (replace(node, sup=(_THREE,)),), "OLD^3")
+        yield Change(place, place + 1, (node.but(sup=(_THREE,)),), "OLD^3")
         for other in (letter for letter in pool.letters if letter.text in INDEX_LETTERS):
-            yield Change(place, place + 1, (replace(node, sup=(other,)),), "OLD^OTHER", (other,))
+            yield Change(place, place + 1, (node.but(sup=(other,)),), "OLD^OTHER", (other,))
 
 
 def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -236,8 +236,8 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
                 yield Change(place, place + 1, (node, sign, *term), f"OLD{sign.text}OTHER", term)
 
 
-COMMON_KINDS: Kinds = (_signs, _numbers, _extra, _powers, _shifts, _letters, _missing_numbers)
-RARER_KINDS: Kinds = (_indices, _other_numbers, _missing_letters, _other_powers, _missing_terms)
+COMMON_KINDS: tuple[Kind, ...] = (_signs, _numbers, _extra, _powers, _shifts, _letters, _missing_numbers)
+RARER_KINDS: tuple[Kind, ...] = (_indices, _other_numbers, _missing_letters, _other_powers, _missing_terms)
 """Of each, the commonest and cheapest first."""
 
 
@@ -246,7 +246,7 @@ def letters_in(nodes: Nodes) -> list[Node]:
     found: dict[str, Node] = {}
     for node in walk(nodes):
         if node.kind == "letter" and not is_d(node) and not node.upright:
-            found.setdefault(node.text, replace(node.bare, gap=False))
+            found.setdefault(node.text, node.bare.but(gap=False))
     return list(found.values())
 
 
@@ -266,8 +266,8 @@ def edits(side: Nodes, kind: Kind, pool: Pool) -> Iterator[Edit]:
                 if name == "sup" and spell(inner.side) in ("0", "1") and not is_operator(node):
                     continue  # `_powers` takes it away
                 parts = (*node.parts[:number], inner.side, *node.parts[number + 1 :])
-                changed = replace(node, **{name: parts if name == "parts" else inner.side})  # type: ignore[arg-type]
-                yield replace(inner, side=(*side[:place], changed, *side[place + 1 :]))
+                changed = node.but(**{name: parts if name == "parts" else inner.side})
+                yield Edit((*side[:place], changed, *side[place + 1 :]), inner.old, inner.change)
 
 
 def _is_word(row: Nodes) -> bool:

@@ -7,6 +7,8 @@ from proofs_check.checking.settings import Settings
 
 GLANCE = 20_000
 """For one claim at a few generic points."""
+POINTS_WITHOUT_VALUE = 3
+"""After so many, a guessed domain is given up for the next."""
 SCREEN = 10_000
 """For its rough values at one."""
 DECLARED_GLANCE = 300_000
@@ -22,9 +24,10 @@ PER_DOMAIN, PER_CLAIM, PER_PART = 100, 1000, 10
 MOST_IN_DEPTH = 8
 """Readings and domains of one step that are checked in depth."""
 _DEPTH_PER_POINT = 500
-REPAIR_EVALUATION = 25_000
-REPAIR_READING = 16_000
-"""Factors that the search for a repair may read, over all its edits."""
+NEAR_MISS = 50_000
+"""For the edits of a step that fails, to learn whether it is a slip."""
+REPAIR = 250_000
+"""For those of a step that is flagged, to find its repair."""
 
 
 def depth(settings: Settings) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.hints import Diagnosis, diagnose
 from proofs_check.latex.audit.repairs import NearMiss, near_miss
 from proofs_check.latex.audit.search import Search
@@ -73,6 +74,14 @@ class Failure:
 
     @functools.cached_property
     def near_miss(self) -> NearMiss | None:
+        return self._mended(effort.NEAR_MISS)
+
+    @property
+    def repair(self) -> NearMiss | None:
+        """Worth a longer search, once the step is flagged."""
+        return self.near_miss or self._mended(effort.REPAIR)
+
+    def _mended(self, work: float) -> NearMiss | None:
         step, ways = self.step, self.search.ways
         if step.relation != "=" and not self.reading.limit_is_stated:
             return None
@@ -83,7 +92,7 @@ class Failure:
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)
-        return near_miss(self.search, readings, sides)
+        return near_miss(self.search, readings, sides, work)
 
     @property
     def one_sided(self) -> set[str]:

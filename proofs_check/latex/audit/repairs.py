@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from itertools import islice
 
 import sympy as sp
 
@@ -13,7 +13,8 @@ from numerics.support.effort import allowance
 from proofs_check.checking.glance import glance, preparation
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit import effort
-from proofs_check.latex.audit.edits import COMMON_KINDS, RARER_KINDS, Edit, Kinds, Pool, edits, letters_in
+from proofs_check.latex.audit.candidates import Candidate, Candidates
+from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.floats import Values
 from proofs_check.latex.audit.screen import NO_VALUE, agree, points
 from proofs_check.latex.audit.search import Search
@@ -25,7 +26,7 @@ from proofs_check.latex.claims.readings import Reading, read
 from proofs_check.latex.claims.steps import DocumentStep
 from proofs_check.latex.claims.unknowns import lonely_values, stem
 from proofs_check.latex.grammar.reader import Reader
-from proofs_check.latex.layout.nodes import Nodes
+from proofs_check.latex.layout.nodes import Nodes, letters
 from proofs_check.latex.symbols.terms import free_in, has_operator
 from proofs_check.latex.tex.errors import Unreadable
 from proofs_check.sampling.domain import Domain
@@ -34,10 +35,10 @@ from proofs_check.sampling.instance import numbers_of
 from proofs_check.sampling.window import Window
 
 _MENDED_AT_ONCE = 2
-_SHARE_OF_UNLIKELY = 0.12
+_SHARE_OF_UNLIKELY = 0.2
 _POINTS_TRIED = 4
-# What the parts of the search cost, against reading one factor
-_OVERHEAD, _COST_OF_A_READING, _COST_OF_A_GLANCE = 4, 4, 200
+_PER_EDIT, _PER_FACTOR_AGAIN = 20, 5
+"""The work of making an edit, and of reading one factor of the rows that it changes."""
 _MOST_CONFIRMED = 4
 _MOST_READINGS, _MOST_WITH_RARER_KINDS = 5, 2
 
@@ -50,23 +51,29 @@ class NearMiss:
     is_evidence: bool
 
 
-def near_miss(search: Search, readings: list[Reading], sides: tuple[int, ...]) -> NearMiss | None:
-    """`sides` are those to edit. The readings that are nearest to holding get most of the work."""
+def near_miss(
+    search: Search, readings: list[Reading], sides: tuple[int, ...], work: float = effort.NEAR_MISS
+) -> NearMiss | None:
+    """`sides` are those to edit. Each reading gets half of the `work` that is left, the nearest first."""
     search.trier.refill()
     nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
     failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or _is_surely_undefined(trial))
-    menders = [
-        _Mender(search, trial, 1 / rank) for rank, trial in enumerate(islice(failing, _MOST_READINGS), 1)
-    ]
+    menders = [_Mender(search, trial) for trial in islice(failing, _MOST_READINGS)]
+    if not menders:
+        return None
+    candidates = Candidates([mender.reading for mender in menders], sides)
+    turns = [(mender, candidates.likeliest) for mender in menders]
+    turns += [(mender, candidates.others) for mender in menders[:_MOST_WITH_RARER_KINDS]]
     repair = None
-    for kinds, count in ((COMMON_KINDS, _MOST_READINGS), (RARER_KINDS, _MOST_WITH_RARER_KINDS)):
-        for mender in menders[:count]:
-            for edit, edited, worth in islice(mender.screened(sides, kinds), _MOST_CONFIRMED):
-                is_wanted = worth is Worth.EVIDENCE or repair is None
-                if is_wanted and Search(search.ways, search.trier).on_some_domain(edited):
-                    if worth is Worth.EVIDENCE:
-                        return NearMiss(mender.trial, edit, is_evidence=True)
-                    repair = NearMiss(mender.trial, edit, is_evidence=False)
+    for mender, tried in turns:
+        mender.allowed, mender.spent = work / 2, 0
+        for edit, edited, worth in islice(mender.screened(tried), _MOST_CONFIRMED):
+            is_wanted = worth is Worth.EVIDENCE or repair is None
+            if is_wanted and Search(search.ways, search.trier).on_some_domain(edited):
+                if worth is Worth.EVIDENCE:
+                    return NearMiss(mender.trial, edit, is_evidence=True)
+                repair = NearMiss(mender.trial, edit, is_evidence=False)
+        work -= mender.spent
     return repair
 
 
@@ -78,6 +85,9 @@ def _is_surely_undefined(trial: Trial) -> bool:
 def _is_within_reach(reading: Reading) -> bool:
     """Lonely and one-sided names seldom cancel. One edit rids a step of two, or of those in one term."""
     if lonely_values(reading.sides) > _MENDED_AT_ONCE:
+        return False
+    printed = letters([*reading.step.left, *reading.step.right])
+    if not {stem(name) for name in reading.stray_unknowns} <= printed:
         return False
     stray = (
         reading.lonely
@@ -93,9 +103,9 @@ def _is_within_reach(reading: Reading) -> bool:
 
 
 class _Mender:
-    def __init__(self, search: Search, trial: Trial, share: float) -> None:
+    def __init__(self, search: Search, trial: Trial) -> None:
         self.search, self.trial, self.reading, self.step = search, trial, trial.reading, trial.reading.step
-        self.work, self.evaluations = effort.REPAIR_READING * share, effort.REPAIR_EVALUATION * share
+        self.allowed = self.spent = 0.0
         self.remembered: dict = {}
         self.floats = search.trier.floats
         self.point: Values | None = None
@@ -104,17 +114,18 @@ class _Mender:
         self.domain = [domain for domain in self.reading.domains() if domain.basis is not Basis.NARROWER][-1]
         """The narrowest that is granted, since the mended step may hold only there."""
 
-    def screened(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[Edit, Reading, Worth]]:
+    def screened(self, candidates: list[Candidate]) -> Iterator[tuple[Edit, Reading, Worth]]:
         """The edits after which the sides agree at a point where they now differ."""
         reading = self.reading
         by_value = reading.equates_numbers
-        for side, edit in self._edits(sides, kinds):
+        for candidate in self._promising(candidates):
+            side, edit = candidate.side, candidate.edit
             if by_value and self.point is None and not self._find_point():
                 return
-            if self.work < 0 or self.evaluations < 0:
+            if self.spent > self.allowed:
                 return
             step = replace(self.step, left=edit.side) if side == 0 else replace(self.step, right=edit.side)
-            with allowance(self.evaluations, each=effort.GLANCE / 4) as account:
+            with allowance(effort.SCREEN, each=effort.SCREEN / 2) as account:
                 try:
                     edited = self._if_it_agrees(step, side)
                 except (
@@ -125,7 +136,7 @@ class _Mender:
                     KeyError,
                 ):  # SymPy has many ways to refuse nonsense
                     edited = None
-            self.evaluations -= account.spent
+            self.spent += account.spent + _PER_EDIT
             if edited and (worth := worth_of(edit, reading, edited)) is not Worth.NONE:
                 yield edit, edited, worth
 
@@ -156,18 +167,15 @@ class _Mender:
     def _if_it_agrees(self, step: DocumentStep, side: int) -> Reading | None:
         reading, survey = self.reading, self.search.ways.survey
         if self.point is None:
-            self.work -= _COST_OF_A_GLANCE + _COST_OF_A_READING * reading.work + 2 * reading.parts
-            edited = read(step, reading.way, survey)
+            edited = self._read(step)
             if len(edited.lonely) > len(reading.lonely):
                 return None
             claim = edited.claims(NAME, next(edited.domains()))[0]
-            seen = glance(claim, self.search.trier.settings, effort.GLANCE)
-            self.work -= preparation(claim.lhs, claim.rhs)
+            seen = glance(claim, self.search.trier.settings, effort.GLANCE, patience=1)
+            self.spent += effort.PER_CLAIM + preparation(claim.lhs, claim.rhs)
             return edited if seen.status is Status.AGREE else None
-        self.work -= _OVERHEAD
         if reading.tested != reading.cases:
-            self.work -= _COST_OF_A_READING * reading.work
-            pair = read(step, reading.way, survey).tested[self.case]
+            pair = self._read(step).tested[self.case]
         else:
             reader = Reader(step.scope, survey, reading.way.taken, reading.way.picks)
             reader.remembered, reader.lower_sign = self.remembered, bool(self.case)
@@ -177,11 +185,16 @@ class _Mender:
                     reader.expression(tuple(step.right) if side else self._right),
                 )
             finally:
-                self.work -= reader.work + reader.searched
+                self.spent += _PER_FACTOR_AGAIN * (reader.work + reader.searched)
         if not agree(self.floats, pair, self.point) or self._fails_elsewhere(pair):
             return None
-        self.work -= _COST_OF_A_READING * reading.work
-        return read(step, reading.way, survey)
+        return self._read(step)
+
+    def _read(self, step: DocumentStep) -> Reading:
+        self.spent += effort.PER_FACTOR * self.reading.size + self.reading.parts
+        edited = read(step, self.reading.way, self.search.ways.survey)
+        self.spent += effort.PER_FACTOR * (edited.work - edited.size)
+        return edited
 
     def _fails_elsewhere(self, pair: Pair) -> bool:
         """At a point of small integers, many edits agree by chance."""
@@ -199,55 +212,28 @@ class _Mender:
     def _right(self) -> Nodes:
         return tuple(self.step.right)
 
-    def _edits(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[int, Edit]]:
+    def _promising(self, candidates: list[Candidate]) -> Iterator[Candidate]:
         """An edit has to touch each letter that stands only once.
 
         It most likely touches each one-sided name too, since those seldom cancel. Other edits come after,
-        and get little of the work.
+        and get little of the work. A side that is cheap to evaluate goes first.
         """
         step, reading = self.step, self.reading
-        printed = {node.text for node in letters_in([*step.left, *step.right])}
-        stray = {stem(name) for name in reading.stray_unknowns}
-        if not stray <= printed:
-            return
-        lonely = {stem(name) for name in reading.lonely} & printed
-        if any("_" in name for name in reading.lonely) or self._may_cancel(lonely):
-            lonely = set()
+        printed = letters([*step.left, *step.right])
+        needed = {stem(name) for name in reading.lonely} & printed
+        if any("_" in name for name in reading.lonely) or self._may_cancel(needed):
+            needed = set()
+        needed |= {stem(name) for name in reading.stray_unknowns}
         is_a_value = not all(map(free_in, reading.sides)) and not reading.has_unknowns
         odd = set() if is_a_value else {stem(name) for name in reading.one_sided}
-        later, seen = [], set()
-        for side, edit in self._all_edits(sides, kinds):
-            if edit.side and lonely | stray <= edit.touched and (side, edit.side) not in seen:
-                seen.add((side, edit.side))
-                if odd <= edit.touched:
-                    yield side, edit
-                else:
-                    later.append((side, edit))
-        if later:
-            self.work, self.evaluations = (
-                left * _SHARE_OF_UNLIKELY for left in (self.work, self.evaluations)
-            )
-        yield from sorted(later, key=lambda pair: odd.isdisjoint(pair[1].touched))
-
-    def _all_edits(self, sides: tuple[int, ...], kinds: Kinds) -> Iterator[tuple[int, Edit]]:
-        """A side that is cheap to evaluate goes first, and else the right one, which is the later."""
-        step, reading = self.step, self.reading
-        costly = [has_operator(side) for side in reading.sides]
-        affordable = [side for side in sides if not _is_dear(reading.sides[side])]
-        order = sorted(affordable, key=lambda side: (costly[side], -side))
-        for group in [order] if len({costly[side] for side in order}) == 1 else [[side] for side in order]:
-            for kind, side in product(kinds, group):
-                yield from ((side, edit) for edit in edits((step.left, step.right)[side], kind, self._pool))
-
-    @functools.cached_property
-    def _pool(self) -> Pool:
-        """With the letters in the definitions that the step uses, and in the rest of its chain."""
-        step = self.step
-        hidden = sorted(x.name for side in self.reading.sides for x in free_in(side))
-        origins = [*step.before[:1], *step.after[:1], *(each.body for each in self.reading.notes.meanings)]
-        return Pool.of(
-            [step.left, step.right], origins, [*hidden, *(node.text for node in letters_in(step.chain))]
-        )
+        is_dear = [_is_dear(side) for side in reading.sides]
+        computes = [has_operator(side) for side in reading.sides]
+        possible = [each for each in candidates if not is_dear[each.side] and needed <= each.edit.touched]
+        possible.sort(key=lambda each: computes[each.side])
+        yield from (each for each in possible if odd <= each.edit.touched)
+        self.allowed = min(self.allowed, self.spent + _SHARE_OF_UNLIKELY * self.allowed)
+        unlikely = (each for each in possible if not odd <= each.edit.touched)
+        yield from sorted(unlikely, key=lambda each: odd.isdisjoint(each.edit.touched))
 
     def _may_cancel(self, lonely: set[str]) -> bool:
         """`\\sin n\\pi = 0` holds though n is lonely."""

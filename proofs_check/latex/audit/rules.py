@@ -237,7 +237,7 @@ def guessed_sign(failure: Failure) -> Ruling | None:
 def wrong_line(failure: Failure) -> Ruling | None:
     """`A = B = C`, where A = C holds and B brings in nothing new: B is wrong."""
     trial = failure.balanced_trial if failure.wrong_side is not None else None
-    return Flag(trial) if trial else None
+    return Flag(trial) if trial and not failure.guessed_names(trial.reading) else None
 
 
 def not_arbitrary(failure: Failure) -> Ruling | None:

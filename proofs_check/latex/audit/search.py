@@ -83,6 +83,8 @@ class Search:
         differed = False
         counterexamples: list[Values] = []
         for domain in reading.domains():
+            if domain.basis is Basis.NARROWER and any(reading.way.picks.values()):
+                break  # that would be a guess on top of a guess
             first = self.first.get(id(reading))
             worth_narrowing = domain.basis is not Basis.NARROWER or (thorough and _may_have_regimes(reading))
             if (

@@ -149,8 +149,10 @@ class Trier:
     def _glance(self, claim: Identity, domain: StepDomain) -> Glance:
         key = f"{fingerprint(claim.lhs)} {claim.relation} {fingerprint(claim.rhs)} {domain}"
         if key not in self.glances:
-            work = effort.GLANCE if domain.guessed else effort.DECLARED_GLANCE
-            self.glances[key] = glance(claim, self.settings, work)
+            if domain.guessed:
+                self.glances[key] = glance(claim, self.settings, effort.GLANCE, effort.POINTS_WITHOUT_VALUE)
+            else:
+                self.glances[key] = glance(claim, self.settings, effort.DECLARED_GLANCE)
         self.work -= self.glances[key].total
         return self.glances[key]
 

@@ -35,15 +35,9 @@ def worth_of(edit: Edit, original: Reading, edited: Reading) -> Worth:
         for test in (_renames_a_name, _empties, _copies, _gives_up_a_remainder, _counts_a_guess)
     ):
         return Worth.NONE
-    weak = (
-        _rearranges_little,
-        _mirrors,
-        _moves_a_point,
-        _annuls,
-        _suits_a_guess,
-        _fixes_a_letter,
-        _restores_an_old_meaning,
-    )
+    weak = [_mirrors, _annuls, _suits_a_guess, _fixes_a_letter]
+    if _items([*edited.step.left, *edited.step.right]).total() < _LONG_FORMULA:
+        weak += [_rearranges_little, _moves_a_point, _restores_an_old_meaning]
     if any(test(edit, original, edited) for test in weak) or not marks_a_slip(edit, original):
         return Worth.REPAIR
     return Worth.EVIDENCE
@@ -112,7 +106,7 @@ def _rearranges_little(edit: Edit, original: Reading, edited: Reading) -> bool:
     bodies = (_items(meaning.body) for meaning in edited.notes.meanings)
     copies = [items for items in bodies if items in sides[bool(step.defines) :]]
     if copies or sides[0] == sides[1] or edited.earlier_meanings:
-        return (copies or sides[1:])[0].total() < _LONG_FORMULA
+        return True
     substitutes = (edited.notes.meanings or edited.way.solution.values) and letters(step.left) != letters(
         step.right
     )
@@ -123,7 +117,8 @@ def _rearranges_little(edit: Edit, original: Reading, edited: Reading) -> bool:
 def _mirrors(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`h(w) = h^*(-w)` and `A \\cos a - B \\sin a = A \\cos a + B \\sin a` demand a symmetry."""
     step = original.step
-    return _items(step.left) == _items(step.right) and not (step.before or step.after)
+    items = _items(step.left)
+    return items == _items(step.right) and items.total() < _LONG_FORMULA and not (step.before or step.after)
 
 
 def _moves_a_point(edit: Edit, original: Reading, edited: Reading) -> bool:

@@ -10,7 +10,16 @@ import sympy as sp
 from proofs_check.latex.symbols import ambiguities
 from proofs_check.latex.symbols.placeholders import LastShown
 from proofs_check.latex.symbols.printing import plain
-from proofs_check.latex.symbols.terms import add, collected, mul, negative, replaced, rewritten, unevaluated
+from proofs_check.latex.symbols.terms import (
+    add,
+    collected,
+    fingerprint,
+    mul,
+    negative,
+    replaced,
+    rewritten,
+    unevaluated,
+)
 from proofs_check.latex.tex.errors import Unreadable
 
 if TYPE_CHECKING:
@@ -24,8 +33,8 @@ _EVIDENT = 4
 """So many terms leave no doubt, even where no last term is shown."""
 _SMALL = 50
 """Factorials and binomials of numbers below this are computed when terms are compared."""
-_WORK = 100
-"""Finding a pattern, which is remembered, takes on average as long as reading so many factors."""
+_WORK = 1000
+"""Finding a pattern takes as long as reading so many factors. It is paid for once in a step."""
 _BLOCKS = (2, 3)
 """So many items together may make one term of a pattern."""
 _GEOMETRIC = 0
@@ -55,7 +64,10 @@ def filled(reader: "Reader", items: list[sp.Expr | None], kind: Any) -> list[sp.
         if (item := rest.pop(0)) is not None:
             done.append(item)
             continue
-        reader.searched += _WORK
+        shown = " ".join(fingerprint(term) for term in (*done, *rest[:1]) if term is not None)
+        if shown not in reader.dotted:
+            reader.dotted.add(shown)
+            reader.searched += _WORK
         _gather_blocks(done, rest, mul if kind is sp.Product else add)
         last = rest.pop(0) if rest else None
         index, patterns = _patterns(tuple(done[-_SHOWN:]), last)

@@ -89,6 +89,7 @@ class Reader:
         self.integrating: list[str] = []
         self.survey = chain if isinstance(chain, Survey) else Survey(chain)
         self.is_approximate = self.survey.is_approximate
+        self.dotted = self.survey.dotted
         self.work = self._depth = 0
         self.searched = 0
         """The work of finding patterns, which leaves the formula no larger."""

@@ -72,6 +72,8 @@ class Survey:
         self.nests_integrals = any(
             sum(node.is_symbol(*INTEGRALS) for node in term) > 1 for term in split(chain, *SIGNS, *RELATIONS)
         )
+        self.dotted: set[str] = set()
+        """The runs of terms with dots whose patterns were sought, in any reading of the chain."""
         self.chain = chain
         labels = {id(node.sub) for node in everything if node.kind == "letter"}
         for row in (

@@ -10,6 +10,8 @@ class Unknown(sp.Function):
     """A value of a function or a sequence that the text leaves open. Its indices precede its arguments."""
 
     is_commutative = True
+    is_number = False
+    """Or SymPy would try to evaluate `f(0)`."""
     label = ""
     indices = 0
 
