@@ -14,7 +14,9 @@ from proofs_check.latex.tex.source import Token
 from proofs_check.latex.tex.spelling import GREEK
 
 _OPENING, _CLOSING = ("{", "(", "["), ("}", ")", "]")
-_ENDS_A_TERM = ("+", "-", "=", ",", ".", "&", "\\\\", "\\right", "\\quad", "\\qquad")
+_RIGHT = ("\\right", "\\bigr", "\\Bigr", "\\biggr", "\\Biggr", "\\rangle")
+_ENDS_A_TERM = ("+", "-", "=", ",", ".", "&", "\\\\", "\\quad", "\\qquad", *_RIGHT)
+_UPRIGHT = ("\\mathrm", "\\rm", "\\text", "\\operatorname", "\\hspace")
 _ATTEMPTS = 8
 _ROOM = 12
 """Columns for a new token."""
@@ -68,13 +70,27 @@ def _slips_at(tokens: list[Token], place: int, letters: list[str], source: rando
             yield Slip("extra factor", place, place, ("2",))
 
 
+def _in_words(step: DocumentStep) -> set[int]:
+    """The places of the letters that are no symbols: those of `\\mathrm{cel}` or of `\\\\[0.5em]`."""
+    tokens, words = step.display.tokens, set()
+    for start, token in enumerate(tokens[:-1]):
+        is_spacing = token.text == "\\\\" and tokens[start + 1].text == "["
+        if is_spacing or token.text in _UPRIGHT:
+            closing = (place for place in range(start, len(tokens)) if tokens[place].text in _CLOSING)
+            words |= set(range(start, next(closing, start)))
+    return words
+
+
 def _slips(step: DocumentStep, source: random.Random) -> Iterator[Slip]:
     """In random order, each kind as likely as another. The name that a step defines is left alone."""
     tokens = step.display.tokens
     first = step.right[0] if step.defines else step.left[0]
     letters = sorted({token.text for token in tokens if _is_letter(token)})
+    words = _in_words(step)
     kinds: dict[str, list[Slip]] = {}
     for place, token in enumerate(tokens):
+        if token.text.isalpha() and place in words:
+            continue
         is_inside = (first.line, first.column) <= (token.line, token.column) and token.line <= step.last_line
         for slip in _slips_at(tokens, place, letters, source) if is_inside and not token.from_macro else ():
             kinds.setdefault(slip.kind, []).append(slip)

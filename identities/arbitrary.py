@@ -1,5 +1,6 @@
 """The functions, sequences and matrices that a claim leaves arbitrary."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -54,8 +55,14 @@ def _parts(expression: sp.Basic) -> Iterator[sp.Basic]:
 
 
 def objects_in(expression: sp.Basic) -> list[Arbitrary]:
-    found = dict.fromkeys(filter(None, map(arbitrary_at, _parts(expression))))
-    return sorted(found, key=lambda item: (item.name, item.arity))
+    return sorted(_objects(expression), key=lambda item: (item.name, item.arity))
+
+
+@functools.lru_cache(maxsize=20_000)
+def _objects(expression: sp.Basic) -> tuple[Arbitrary, ...]:
+    below = [expression.body] if isinstance(expression, Named) else expression.args
+    found = [arbitrary_at(expression), *(item for part in below for item in _objects(part))]
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def symbols_in(expression: sp.Basic) -> list[sp.Symbol]:

@@ -25,7 +25,7 @@ _MEANT_DIGITS = 3
 FALSE_THEOREM = "the kernel accepted a proof of this false claim, which is a fault in proofs-check"
 
 
-def described(claim: Claim, verdict: Verdict, domain: Domain | None = None) -> Result:
+def described(claim: Claim, verdict: Verdict, domain: Domain | None = None, typeset: bool = True) -> Result:
     """A result with all that the claim says of itself."""
     result = Result(claim.name, verdict, equation=claim.equation, uses=tuple(claim.uses) or None)
     if finding := claim.finding:
@@ -36,8 +36,9 @@ def described(claim: Claim, verdict: Verdict, domain: Domain | None = None) -> R
         return replace(result, statement=claim.statement)
     result = replace(result, arbitrary=tuple(item.name for item in claim.objects) or None)
     result = replace(result, special_case=claim.special_case, narrowed=tuple(claim.narrowed) or None)
-    with suppress(Exception):  # SymPy cannot print everything; the verdict stands
-        result = replace(result, statement=claim.latex, domain=str(domain or Domain(claim)) or None)
+    if typeset:
+        with suppress(Exception):  # SymPy cannot print everything; the verdict stands
+            result = replace(result, statement=claim.latex, domain=str(domain or Domain(claim)) or None)
     return result
 
 
@@ -52,7 +53,7 @@ def _verdict(examination: Examination, outcomes: list[Outcome], failure: Outcome
     claim, settings = examination.claim, examination.settings
     agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
     missed = [outcome for outcome in outcomes if outcome.obstacle]
-    result = described(claim, Verdict.UNDECIDED, examination.domain)
+    result = described(claim, Verdict.UNDECIDED, examination.domain, examination.settings.typeset)
     result = replace(result, points=len(agreed), unevaluated=len(missed), seed=settings.seed)
     if failure and claim.rounded and failure.digits > _FLOAT_DIGITS:
         return result.undecided(_rounded_float(claim, failure))

@@ -44,6 +44,8 @@ class Settings:
     grid: tuple[str, str] | None = None
     """Two symbols to map as well. Every point is then evaluated, even after a refutation."""
     proofs: Proofs = Proofs.CARRIED
+    typeset: bool = True
+    """Whether a result states its claim. A caller that has the author's own formula saves that work."""
 
     def __post_init__(self) -> None:
         one_of("backend", self.backend, BACKENDS)

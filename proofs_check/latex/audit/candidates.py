@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 
 from proofs_check.latex.audit.edits import COMMON_KINDS, RARER_KINDS, Edit, Pool, edits, letters_in
 from proofs_check.latex.claims.readings import Reading
@@ -27,7 +27,7 @@ class Candidates:
         bodies = dict.fromkeys(meaning.body for reading in readings for meaning in reading.notes.meanings)
         origins = [*step.before[:1], *step.after[:1], *bodies]
         hidden = sorted({x.name for reading in readings for side in reading.sides for x in free_in(side)})
-        others = [*hidden, *(node.text for node in letters_in(step.chain))]
+        others = [*hidden, *(node.text for node in letters_in([*step.chain, *chain(*bodies)]))]
         self._pool = Pool.of(list(self._printed), origins, others)
         self._phrases = {each for row in (*self._printed, *origins) for each in _phrases(_words(row))}
         self.likeliest: list[Candidate] = []
@@ -36,7 +36,8 @@ class Candidates:
 
     def _sort(self) -> None:
         """Most slips are made in copying. Undoing one leaves no three symbols in a row that are new."""
-        seen, common = set(), []
+        seen = set()
+        common: list[Candidate] = []
         for kind, side in product((*COMMON_KINDS, *RARER_KINDS), self._sides):
             for edit in edits(self._printed[side], kind, self._pool):
                 words = _words(edit.side)

@@ -16,7 +16,7 @@ _PLUS, _MINUS, _ONE, _TWO = Node("symbol", "+"), Node("symbol", "-"), Node("numb
 _THREE = Node("number", "3")
 _HALF = Node("command", "\\frac", ((_ONE,), (_TWO,)))
 _PI = Node("letter", "pi")
-_MOST_LETTERS, _MOST_TERMS = 9, 16
+_MOST_LETTERS, _MOST_TERMS = 14, 16
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def near_miss(
     """`sides` are those to edit. Each reading gets half of the `work` that is left, the nearest first."""
     search.trier.refill()
     nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
-    failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or _is_surely_undefined(trial))
+    failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or trial.has_no_value)
     menders = [_Mender(search, trial) for trial in islice(failing, _MOST_READINGS)]
     if not menders:
         return None
@@ -77,17 +77,12 @@ def near_miss(
     return repair
 
 
-def _is_surely_undefined(trial: Trial) -> bool:
-    """With a guessed meaning or an arbitrary function, the guess is the likelier cause."""
-    return trial.has_no_value and not (trial.reading.has_unknowns or trial.reading.notes.meanings)
-
-
 def _is_within_reach(reading: Reading) -> bool:
     """Lonely and one-sided names seldom cancel. One edit rids a step of two, or of those in one term."""
     if lonely_values(reading.sides) > _MENDED_AT_ONCE:
         return False
     printed = letters([*reading.step.left, *reading.step.right])
-    if not {stem(name) for name in reading.stray_unknowns} <= printed:
+    if reading.stray_unknowns and printed.isdisjoint(map(stem, reading.stray_unknowns)):
         return False
     stray = (
         reading.lonely

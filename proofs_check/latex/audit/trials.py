@@ -101,7 +101,10 @@ class Trier:
     """Keeps count of one step's work."""
 
     def __init__(self, settings: Settings, glances: Glances) -> None:
-        self.settings, self.glances = replace(settings, at=None, proofs=Proofs.IGNORED), glances
+        self.settings, self.glances = (
+            replace(settings, at=None, proofs=Proofs.IGNORED, typeset=False),
+            glances,
+        )
         self.floats = Floats(settings.backend)
         self.work: float = effort.SEARCH
         self.in_depth = effort.MOST_IN_DEPTH
@@ -202,7 +205,7 @@ def _is_beyond_a_guess(reading: Reading, domain: StepDomain) -> bool:
     """Guesses have made it huge, or a series of integrals."""
     is_unfolded = any(meaning.line for meaning in reading.notes.meanings)
     if reading.reaches_far or any(reading.way.picks.values()) or (is_unfolded and reading.has_unknowns):
-        return reading.parts >= MOST_PARTS or nesting(sp.Tuple(*reading.sides), series=()) > 1
+        return nesting(sp.Tuple(*reading.sides), series=()) > 1
     return bool(domain.guessed) and reading.parts >= MOST_PARTS
 
 

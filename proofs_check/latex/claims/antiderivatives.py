@@ -20,7 +20,7 @@ def differentiated(
 ) -> tuple[list[Pair], sp.Symbol] | None:
     """The derivatives of the `tested` sides, and their variable; None if the chain has no such integral."""
     sides = [side for pair in shown for side in pair]
-    variables = set().union(*map(_indefinite, sides))
+    variables = set().union(*map(indefinite, sides))
     if not variables and not any(node.is_symbol("\\int") and not node.scripted for node in step.chain):
         return None
     if not all(x.is_Symbol for x in variables):
@@ -43,7 +43,7 @@ def differentiated(
     return [(_derivative(left, x, constants), _derivative(right, x, constants)) for left, right in tested], x
 
 
-def _indefinite(tree: sp.Basic) -> set[sp.Symbol]:
+def indefinite(tree: sp.Basic) -> set[sp.Symbol]:
     return {
         limit[0] for part in collected(tree).atoms(sp.Integral) for limit in part.args[1:] if len(limit) == 1
     }
@@ -51,7 +51,7 @@ def _indefinite(tree: sp.Basic) -> set[sp.Symbol]:
 
 def _derivative(side: sp.Expr, x: sp.Symbol, constants: set[sp.Symbol]) -> sp.Expr:
     side = collected(side)
-    if not _indefinite(side):
+    if not indefinite(side):
         rest = side - sum(constant for constant in constants if side.has(constant))
         return unevaluated(sp.Derivative, rest, (x, 1)) if x in free_in(rest) else sp.S.Zero
     if side.is_Add:
@@ -60,6 +60,6 @@ def _derivative(side: sp.Expr, x: sp.Symbol, constants: set[sp.Symbol]) -> sp.Ex
         return mul(
             *(_derivative(factor, x, constants) if factor in varying else factor for factor in side.args)
         )
-    if isinstance(side, sp.Integral) and side.args[1:] == ((x,),) and not _indefinite(side.args[0]):
+    if isinstance(side, sp.Integral) and side.args[1:] == ((x,),) and not indefinite(side.args[0]):
         return side.args[0]
     raise NoAntiderivative("`\\int` has no limits and is not a term of its own, so its constant matters")

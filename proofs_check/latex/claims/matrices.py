@@ -54,6 +54,8 @@ class Shaping:
         )
         self.size = max(tables[0]) if tables else SIZE
         self.differentiates = any(tree.has(sp.Derivative, sp.Integral) for tree in trees)
+        integrals = [part for tree in trees for part in tree.atoms(sp.Integral)]
+        self.variables = {limit[0] for part in integrals for limit in part.args[1:]}
         operands = [part.args[0] for tree in trees for part in tree.atoms(Transposed, Conjugated, Det, Trace)]
         marked = {x for operand in operands for x in _outside_tables(operand) if not is_bold(x.name)}
         self.plain = {x for x in marked if x in operands}
@@ -102,7 +104,7 @@ class Shaping:
         raise Unreadable(f"a vector or a matrix stands in `{tree.func.__name__}`, which takes numbers")
 
     def _letter(self, x: sp.Symbol) -> Any:
-        if not (is_bold(x.name) or x in self.plain or x.name == "Ibb"):
+        if not (is_bold(x.name) or x in self.plain or (x.name == "Ibb" and x not in self.variables)):
             return x
         if x.name in _UNITS:
             return sp.ImmutableMatrix(sp.eye(self.size))

@@ -11,7 +11,7 @@ import sympy as sp
 from identities import Identity
 from identities.claim import related
 from proofs_check.latex.claims import expansions, termwise
-from proofs_check.latex.claims.antiderivatives import NoAntiderivative, differentiated
+from proofs_check.latex.claims.antiderivatives import NoAntiderivative, differentiated, indefinite
 from proofs_check.latex.claims.domains import Domains, StepDomain, letters_of
 from proofs_check.latex.claims.expansions import Pair
 from proofs_check.latex.claims.generic import with_generic_functions
@@ -31,7 +31,7 @@ from proofs_check.latex.symbols.ambiguities import Choice
 from proofs_check.latex.symbols.meanings import Meaning, Standing
 from proofs_check.latex.symbols.placeholders import BigO, LastShown, SmallO, Unknown
 from proofs_check.latex.symbols.terms import add, collected, fingerprint, mul, negative, with_part
-from proofs_check.latex.tex.errors import Unreadable
+from proofs_check.latex.tex.errors import TooLarge, Unreadable
 from proofs_check.results.causes import Cause
 
 MOST_PARTS = 6000
@@ -288,6 +288,8 @@ def _read(step: DocumentStep, way: Way, survey: Survey | None) -> Reading:
     elif step.relation in ("~", "~=") and not reading.digits_shown:
         raise Unreadable("it does not say how near the sides are", Cause.UNCHECKED_RELATION)
     if has_matrices(trees):
+        if any(map(indefinite, trees)):
+            raise NoAntiderivative("`\\int` has no limits, and stands with vectors or matrices")
         shaping = Shaping(trees)
         reading.tested = [shaping.pair(*pair) for pair in reading.tested]
         if any(side.has(sp.MatrixSymbol) for side in reading.tested[0]):
@@ -295,6 +297,8 @@ def _read(step: DocumentStep, way: Way, survey: Survey | None) -> Reading:
     elif by := differentiated(reading.cases, reading.tested, step, reader.survey):
         (reading.tested, variable), reading.differentiated = by, True
         reading.remarks.append(f"both sides were differentiated by {variable}")
+    if way.picks and reading.parts >= MOST_PARTS:
+        raise TooLarge("guessed definitions make it too large")
     return reading
 
 

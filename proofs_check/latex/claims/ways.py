@@ -49,9 +49,13 @@ def _is_one_sided(name: DefinedName) -> bool:
     return len(name.sides) == 1
 
 
-def _turn(name: DefinedName) -> tuple[bool, bool]:
-    """Special values come last, since the other definitions may bring their letters to the other side."""
-    return name.candidates[0].is_special_case, name.loose
+def _turn(name: DefinedName) -> tuple[bool, bool, int]:
+    """Special values come last, since the other definitions may bring their letters to the other side.
+
+    So may those of a later section bring the names of an earlier one.
+    """
+    nearest = name.candidates[0]
+    return nearest.is_special_case, name.loose, -nearest.place.section if _is_one_sided(name) else 0
 
 
 class Ways:

@@ -89,9 +89,12 @@ def _is_own_constant(reader: "Reader", meaning: Meaning, use: Use) -> bool:
 
 
 def _labels_move(reader: "Reader", meaning: Meaning) -> bool:
-    """`a_k = 0`, said of some k, is not the `a_k` under a sum over k."""
+    """`a_k = 0`, said of some k, is not the `a_k` under a sum over k. A parameter that stands for its own
+    letter does not move.
+    """
     labels = (slot for name, slot in zip(meaning.parameters, meaning.head.sub, strict=False) if not name)
-    return bool(reader.bound) and any(letters(slot) & reader.bound.keys() for slot in labels)
+    bound = (name for slot in labels for name in letters(slot) & reader.bound.keys())
+    return any(reader.bound[name] != sp.Symbol(name) for name in bound)
 
 
 def value(

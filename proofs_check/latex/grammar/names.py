@@ -37,7 +37,7 @@ from proofs_check.latex.symbols.definitions import (
     with_primes_in_name,
 )
 from proofs_check.latex.symbols.functions import Found, standard_meaning
-from proofs_check.latex.symbols.meanings import Standing, Use
+from proofs_check.latex.symbols.meanings import Standing, Use, arguments_in
 from proofs_check.latex.symbols.placeholders import BigO, SmallO
 from proofs_check.latex.symbols.terms import free_in, unevaluated
 
@@ -67,7 +67,7 @@ def named(reader: "Reader", cursor: Cursor) -> sp.Expr:
     if after and after.is_fence(*BRACKETS) and after.inside and after.sub is None and not after.primes:
         if node.text in _ORDERS and not node.scripted and not known(reader, Use.of(node, after.inside)):
             return unevaluated(_ORDERS[node.text], reader.expression(cursor.take().inside))
-        several = len(slots(after.inside)) > 1 or any(inner.is_symbol("|", "\\mid") for inner in after.inside)
+        several = len(arguments_in(after.inside)) > 1
         if several or not (is_variable(reader, node) or _is_factor(reader, node, after)):
             declared = reader.scope.kinds.get(node.text) == "function"
             value = None if declared else applied(reader, node, after.inside)

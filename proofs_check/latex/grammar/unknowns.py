@@ -14,7 +14,6 @@ from proofs_check.latex.layout.nodes import (
     letters,
     lone_letter,
     quoted,
-    slots,
     spell,
     split,
     symbol_name,
@@ -36,7 +35,7 @@ if TYPE_CHECKING:
 def value(reader: "Reader", node: Node, arguments: Nodes | None = None) -> sp.Expr:
     """`x`, `a_{k+1}`, `f'(x)`, `g_+^2` or `y` in `dy/dx`, of which nothing more is known."""
     use = Use.of(node, arguments)
-    given = [reader.expression(slot) for slot in slots(_with_commas(arguments or ()))]
+    given = [reader.expression(slot) for slot in use.arguments]
     unwritten = {*hidden_variables(reader, use), *(_variables_of(reader, node) if arguments is None else ())}
     if arguments is None and node.text == "f" and not node.sub:  # hardly a constant under an integral
         unwritten |= {x for x in reader.integrating if x in reader.bound} - {"f"}
@@ -154,11 +153,6 @@ def opaque(reader: "Reader", node: Node) -> sp.Expr:
 def bound_in(reader: "Reader", nodes: Nodes) -> list[sp.Expr]:
     """The values of the letters in `nodes` that a sum, an integral or a definition binds."""
     return [reader.bound[name] for name in sorted(letters(nodes) & reader.bound.keys())]
-
-
-def _with_commas(arguments: Nodes) -> list[Node]:
-    """The bar of `p(x | a)` parts arguments too."""
-    return [Node("symbol", ",") if node.is_symbol("|", "\\mid") else node for node in arguments]
 
 
 def _has_upper_index(use: Use) -> bool:

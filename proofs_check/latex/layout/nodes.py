@@ -26,7 +26,7 @@ RELATIONS = (
     *("\\ll", "\\gg", "\\lesssim", "\\gtrsim", "\\subset", "\\subseteq", "\\supset", "\\doteq"),
     "\\leftarrow",
 )
-_MARKS = {
+MARKS = {
     "+": "plus",
     "-": "minus",
     "*": "star",
@@ -35,10 +35,10 @@ _MARKS = {
     "\\|": "parallel",
     "\\cdot": "dot",
 }
-_MARKS |= {
+MARKS |= {
     f"\\{name}": name
     for name in ("perp", "parallel", "infty", "odot", "oplus", "star", "uparrow", "downarrow", "circ", "bot")
-    + ("times", "otimes")
+    + ("times", "otimes", "ddagger", "bullet", "sharp", "flat")
 }
 """Symbols that end a subscript as a label, with their part in a name: `k_perp`, `r_plus`."""
 
@@ -214,8 +214,8 @@ def symbol_name(node: Node) -> str:
 
 
 def _without_mark(sub: Nodes) -> tuple[Nodes, str]:
-    if sub and sub[-1].is_symbol(*_MARKS) and not sub[-1].scripted:
-        return sub[:-1], _MARKS[sub[-1].text]
+    if sub and sub[-1].is_symbol(*MARKS) and not sub[-1].scripted:
+        return sub[:-1], MARKS[sub[-1].text]
     return sub, ""
 
 

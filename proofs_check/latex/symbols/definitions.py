@@ -6,6 +6,7 @@ from dataclasses import replace
 from proofs_check.latex.layout.cursor import is_operator
 from proofs_check.latex.layout.nodes import (
     BRACKETS,
+    MARKS,
     Node,
     Nodes,
     letters,
@@ -21,24 +22,7 @@ from proofs_check.latex.tex.spelling import GREEK
 
 _TWO = (Node("number", "2"),)
 _COMMA = Node("symbol", ",")
-_MARKS = (
-    *(
-        "+",
-        "-",
-        "\\pm",
-        "\\mp",
-        "*",
-        "\\times",
-        "\\star",
-        "\\odot",
-        "\\oplus",
-        "<",
-        ">",
-        "\\uparrow",
-        "\\downarrow",
-    ),
-    *("\\max", "\\min", "\\infty", "\\perp", "\\bot", "\\parallel", "\\|"),
-)
+_MARKS = (*MARKS.keys() - {"\\cdot", "\\circ"}, "\\pm", "\\mp", "\\max", "\\min")
 """Symbols that label a name when they fill a script."""
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import pairwise
 
-from proofs_check.latex.layout.nodes import Node, Nodes, letters, slots, spell, walk
+from proofs_check.latex.layout.nodes import Node, Nodes, letters, slots, spell, split, walk
 
 INDEX_LETTERS = frozenset({*"ijklmn", "ell", "N", "M"})
 ORDER_LETTERS = frozenset({"O", "Ocal", "Oscr", "o"})
@@ -19,6 +19,11 @@ _ANGLES = Node("word", "angled")
 
 def has_remainder(nodes: Nodes) -> bool:
     return any(node.text in ORDER_LETTERS and after.kind == "fence" for node, after in pairwise(walk(nodes)))
+
+
+def arguments_in(row: Nodes) -> tuple[tuple[Node, ...], ...]:
+    """The bar of `p(x | a)` parts arguments too."""
+    return tuple(map(tuple, split(row, ",", ";", "|", "\\mid"))) if row else ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Use:
             node.text,
             ((_ANGLES,), *slots(sub[0].inside)) if in_angles else slots(sub),
             slots(sup[0].inside if bracketed else sup),
-            slots(arguments),
+            arguments_in(arguments or ()),
             bracketed,
         )
 

@@ -14,7 +14,8 @@ def is_screened_out(tmp_path):
         path = tmp_path / "notes.tex"
         path.write_text(rf"\[ {formula} \]")
         reading = read(read_steps(path)[0])
-        return gross_failure(Floats("arb"), reading.tested, reading.step.relation, next(reading.domains()), 0)
+        domain = next(reading.domains())
+        return gross_failure(Floats("arb"), reading.tested, reading.step.relation, domain, 0) is not None
 
     return screened
 
