@@ -32,6 +32,12 @@ _SOMETIMES_CONSTANTS = {
     "j": ("the imaginary unit", sp.I),
     "A": ("Glaisher's constant", Glaisher),
 }
+_SELDOM_MEANT = {
+    "Catalan's constant": "catalan",
+    "the golden ratio": "golden|d'or|aure|fibonacci",
+    "Glaisher's constant": "glaisher|kinkelin",
+}
+"""A long text that means one of these names it."""
 _COMPANY_OF_GAMMA = {"Gamma", "psi", "zeta", "H", "\\ln", "\\log", "\\Ei", "\\Ci", "\\sum", "\\lim", "\\prod"}
 _USUAL_NAMES = {"e": "euler|exponent|logarit", "i": "imagin|comple|komplex", "pi": "circle|trigonom|cosin"}
 
@@ -64,6 +70,9 @@ def constant_for(reader: "Reader", node: Node) -> sp.Expr | None:
     if is_bold(name) and not any(is_bold(other) for other in survey.variables - {name}):
         reader.doubt(f"{quoted([node])} was read as {description}")
         return number
+    words = _SELDOM_MEANT.get(description)
+    if words and reader.scope.has_long_prose and not reader.scope.vouches_for(name, words):
+        return None
     vouched = name == "gamma" and reader.scope.vouches_for(name, "euler.{0,14}constant|mascheroni")
     expected = name == "gamma" and survey.occurrences[name] == 1 and bool(reader.company & _COMPANY_OF_GAMMA)
     if not reader.takes_second(
