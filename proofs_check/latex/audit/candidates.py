@@ -10,6 +10,7 @@ from proofs_check.latex.layout.nodes import Nodes
 from proofs_check.latex.symbols.terms import free_in
 
 Phrase = tuple[str, str, str]
+_LONGEST_SMALL = 4
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,13 @@ class Candidates:
                 else:
                     (common if kind in COMMON_KINDS else self.others).append(Candidate(side, edit))
         self.likeliest += common
+        self.likeliest.sort(key=lambda each: _is_large(each.edit))
+
+
+def _is_large(edit: Edit) -> bool:
+    """It comes after the others, since it may mend a step by chance, and absurdly."""
+    taken_or_given = edit.change.other if edit.change.new else edit.old
+    return len(_words(taken_or_given)) > _LONGEST_SMALL
 
 
 def _words(row: Nodes) -> tuple[str, ...]:

@@ -37,8 +37,13 @@ class Change:
 class Edit:
     side: tuple[Node, ...]
     """The whole side after it."""
-    old: tuple[Node, ...]
+    row: Nodes
+    """The innermost row that it changes, as it was."""
     change: Change
+
+    @property
+    def old(self) -> tuple[Node, ...]:
+        return tuple(self.row[self.change.start : self.change.end])
 
     @functools.cached_property
     def touched(self) -> set[str]:
@@ -116,10 +121,10 @@ def _numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
         near = dict.fromkeys([n - 1, n + 1, 2 * n, n // 2 if n % 2 == 0 else n, 0 if n == 2 else n])
         may_vanish = len(row) == 1 or is_relation(
             row[place - 1]
-        )  # a term that is too many is left to `_extra`
-        yield from (
-            _renamed(row, place, str(m)) for m in near if m != n and (m > 0 or (m == 0 and may_vanish))
-        )
+        )  # a term or a factor too many is left to `_extra`
+        is_factor = not row[place].scripted and any(x.kind != "symbol" for x in row[place + 1 : place + 2])
+        least = 0 if may_vanish else 2 if is_factor and n else 1
+        yield from (_renamed(row, place, str(m)) for m in near if m != n and m >= least)
 
 
 def _other_numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -253,11 +258,7 @@ def letters_in(nodes: Nodes) -> list[Node]:
 def edits(side: Nodes, kind: Kind, pool: Pool) -> Iterator[Edit]:
     for place, node in enumerate(side):
         for change in kind(side, place, pool):
-            yield Edit(
-                (*side[: change.start], *change.new, *side[change.end :]),
-                tuple(side[change.start : change.end]),
-                change,
-            )
+            yield Edit((*side[: change.start], *change.new, *side[change.end :]), side, change)
         for name, number, row in _rows_of(node):
             is_label = name == "sub" and node.kind == "letter"
             if is_label and (kind not in (_numbers, _shifts, _letters, _signs, _extra) or _is_word(row)):
@@ -267,7 +268,7 @@ def edits(side: Nodes, kind: Kind, pool: Pool) -> Iterator[Edit]:
                     continue  # `_powers` takes it away
                 parts = (*node.parts[:number], inner.side, *node.parts[number + 1 :])
                 changed = node.but(**{name: parts if name == "parts" else inner.side})
-                yield Edit((*side[:place], changed, *side[place + 1 :]), inner.old, inner.change)
+                yield Edit((*side[:place], changed, *side[place + 1 :]), inner.row, inner.change)
 
 
 def _is_word(row: Nodes) -> bool:

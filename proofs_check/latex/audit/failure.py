@@ -41,12 +41,6 @@ class Failure:
     def trial(self) -> Trial:
         return self.search.trial_of(self.reading)
 
-    @property
-    def balanced_trial(self) -> Trial | None:
-        """Of the likeliest reading that fails, and has the same names on both sides."""
-        balanced = (reading for reading in self.search.ways.likeliest() if not reading.one_sided)
-        return next((trial for trial in map(self.search.trial_of, balanced) if trial.fails), None)
-
     @functools.cached_property
     def diagnosis(self) -> Diagnosis:
         if not self.trial.fails_by_value or self.reading.has_unknowns:
@@ -87,12 +81,18 @@ class Failure:
             return None
         tried = distinct([*ways.likeliest(), *(trial.reading for trial in self.search.first.values())])
         readings = [reading for reading in tried if reading.is_common and not _only_sets_a_value(reading)]
-        if any(meaning.standing is Standing.MARKED for meaning in step.defines):  # `:=` may overrule them
+        if self._introduces_anew:
             readings = [reading for reading in readings if not reading.earlier_meanings]
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)
         return near_miss(self.search, readings, sides, work)
+
+    @property
+    def _introduces_anew(self) -> bool:
+        """With `:=`, or after "as a second example, take". It may well differ little from the first."""
+        step = self.step
+        return step.introduced or any(meaning.standing is Standing.MARKED for meaning in step.defines)
 
     @property
     def one_sided(self) -> set[str]:

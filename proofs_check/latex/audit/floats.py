@@ -201,6 +201,17 @@ class Floats:
             return self._by_evaluator(tree, values)
 
     def _by_evaluator(self, tree: Any, values: Values) -> complex:
+        try:
+            ball = self._ball(tree, values)
+        except ArithmeticError:
+            raise
+        except Exception as error:  # an edit or a guess may be nonsense, which SymPy refuses in many ways
+            raise ArithmeticError from error
+        if not ball.is_finite():
+            raise ArithmeticError
+        return 0j if ball.contains(0) else complex(ball.mid())
+
+    def _ball(self, tree: Any, values: Values) -> Any:
         if isinstance(tree, sp.Function) and all(isinstance(part, sp.Expr) for part in tree.args):
             evaluate, blanks = _of_blanks(tree.func, len(tree.args), self.backend)
             numbers = {x: exact(self.value(part, values)) for x, part in zip(blanks, tree.args, strict=True)}
@@ -215,10 +226,7 @@ class Floats:
             }
             evaluate = Evaluator(collected(replaced(tree, typed)), self.backend)
             numbers = {typed[x]: value for x, value in given.items()}
-        ball = evaluate(numbers, _BITS).ball
-        if not ball.is_finite():
-            raise ArithmeticError
-        return 0j if ball.contains(0) else complex(ball.mid())
+        return evaluate(numbers, _BITS).ball
 
 
 @functools.lru_cache(maxsize=256)

@@ -123,13 +123,7 @@ class _Mender:
             with allowance(effort.SCREEN, each=effort.SCREEN / 2) as account:
                 try:
                     edited = self._if_it_agrees(step, side)
-                except (
-                    *NO_VALUE,
-                    AssertionError,
-                    AttributeError,
-                    IndexError,
-                    KeyError,
-                ):  # SymPy has many ways to refuse nonsense
+                except Exception:  # SymPy has many ways to refuse nonsense
                     edited = None
             self.spent += account.spent + _PER_EDIT
             if edited and (worth := worth_of(edit, reading, edited)) is not Worth.NONE:

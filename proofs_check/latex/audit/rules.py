@@ -88,9 +88,20 @@ def unread_condition(failure: Failure) -> Ruling | None:
 def qualified(failure: Failure) -> Ruling | None:
     """ "To first order, `(1 + x)^2 = 1 + 2x`", or an equation "modulo 2 pi"."""
     step = failure.step
-    if step.qualified is None or step.defines or failure.reading.tendency or not failure.trial.fails:
+    is_exact_limit = failure.reading.tendency and step.relation != "~"
+    if step.qualified is None or step.defines or is_exact_limit or not failure.trial.fails:
         return None
     return Obstacle(Cause.UNCHECKED_RELATION, f'it is no identity, but the text says "{step.qualified}"')
+
+
+def other_numbers(failure: Failure) -> Ruling | None:
+    """`3 + 4 = 2` or `(x + 1)^2 = x^2 + 1`, in a section that reckons modulo n or in a finite field."""
+    step, sides = failure.step, failure.reading.sides
+    if step.number_system is None or step.defines or any(side.has(sp.Function, sp.pi) for side in sides):
+        return None
+    return Obstacle(
+        Cause.UNCHECKED_RELATION, f'it fails for ordinary numbers, but the text has "{step.number_system}"'
+    )
 
 
 def approximation(failure: Failure) -> Ruling | None:
@@ -236,8 +247,7 @@ def guessed_sign(failure: Failure) -> Ruling | None:
 
 def wrong_line(failure: Failure) -> Ruling | None:
     """`A = B = C`, where A = C holds and B brings in nothing new: B is wrong."""
-    trial = failure.balanced_trial if failure.wrong_side is not None else None
-    return Flag(trial) if trial and not failure.guessed_names(trial.reading) else None
+    return Flag(failure.trial) if not failure.one_sided and failure.wrong_side is not None else None
 
 
 def not_arbitrary(failure: Failure) -> Ruling | None:
@@ -340,6 +350,7 @@ RULES: tuple[Callable[[Failure], Ruling | None], ...] = (
     rounded_decimal,
     unread_condition,
     qualified,
+    other_numbers,
     approximation,
     arrow,
     unsure_dots,
@@ -349,11 +360,11 @@ RULES: tuple[Callable[[Failure], Ruling | None], ...] = (
     rare_reading,
     holds_in_part,
     near_miss,
-    wrong_line,
     new_meaning,
     no_value,
     unvouched_letter,
     doubtful_meaning,
+    wrong_line,
     guessed_sign,
     not_arbitrary,
     posed,

@@ -1,6 +1,7 @@
 """Tries one reading of a step on one domain: at a glance, and then in depth."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import sympy as sp
 
@@ -10,6 +11,7 @@ from numerics.support.effort import allowance
 from proofs_check.checking.glance import Glance, glance, in_depth, refutation
 from proofs_check.checking.outcome import Status
 from proofs_check.checking.settings import Proofs, Settings
+from proofs_check.checking.tasks import guarded
 from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.floats import Floats, Values
 from proofs_check.latex.audit.screen import gross_failure
@@ -152,10 +154,11 @@ class Trier:
     def _glance(self, claim: Identity, domain: StepDomain) -> Glance:
         key = f"{fingerprint(claim.lhs)} {claim.relation} {fingerprint(claim.rhs)} {domain}"
         if key not in self.glances:
-            if domain.guessed:
-                self.glances[key] = glance(claim, self.settings, effort.GLANCE, effort.POINTS_WITHOUT_VALUE)
-            else:
-                self.glances[key] = glance(claim, self.settings, effort.DECLARED_GLANCE)
+            limits = (
+                (effort.GLANCE, effort.POINTS_WITHOUT_VALUE) if domain.guessed else (effort.DECLARED_GLANCE,)
+            )
+            seen = guarded(partial(glance, claim, self.settings, *limits))  # another reading may do
+            self.glances[key] = seen if isinstance(seen, Glance) else Glance(Status.UNSETTLED, seen)
         self.work -= self.glances[key].total
         return self.glances[key]
 

@@ -5,13 +5,15 @@ from enum import Enum, auto
 
 import sympy as sp
 
+from identities.notation import Named
 from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.formal import marks_a_slip
 from proofs_check.latex.claims.readings import Reading
+from proofs_check.latex.claims.unknowns import stem
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
 from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, symbol_name, walk
 from proofs_check.latex.symbols.definitions import head_of
-from proofs_check.latex.symbols.placeholders import BigO, Det, Table, Trace
+from proofs_check.latex.symbols.placeholders import BigO, Det, LastShown, SmallO, Table, Trace, Unknown
 from proofs_check.latex.symbols.terms import free_in
 
 _OF_SIZE_THREE = {"3", "9"}
@@ -30,14 +32,12 @@ class Worth(Enum):
 
 
 def worth_of(edit: Edit, original: Reading, edited: Reading) -> Worth:
-    if any(
-        test(edit, original, edited)
-        for test in (_renames_a_name, _empties, _copies, _gives_up_a_remainder, _counts_a_guess)
-    ):
+    trivial = (_renames_a_name, _drops_arguments, _empties, _copies, _claims_less, _counts_a_guess)
+    if any(test(edit, original, edited) for test in trivial):
         return Worth.NONE
-    weak = [_mirrors, _annuls, _suits_a_guess, _fixes_a_letter]
+    weak = [_mirrors, _moves_a_point, _annuls, _suits_a_guess, _fixes_a_letter, _does_as_the_text_may]
     if _items([*edited.step.left, *edited.step.right]).total() < _LONG_FORMULA:
-        weak += [_rearranges_little, _moves_a_point, _restores_an_old_meaning]
+        weak += [_rearranges_little, _restores_an_earlier_line]
     if any(test(edit, original, edited) for test in weak) or not marks_a_slip(edit, original):
         return Worth.REPAIR
     return Worth.EVIDENCE
@@ -51,13 +51,23 @@ def _renames_a_name(edit: Edit, original: Reading, edited: Reading) -> bool:
     return False
 
 
+def _drops_arguments(edit: Edit, original: Reading, edited: Reading) -> bool:
+    """`f(t + P)` without `(t + P)` is the same function, at whatever point suits."""
+    before = edit.row[: edit.change.start][-1:]
+    functions = {stem(part.label) for side in original.cases[0] for part in side.atoms(Unknown, Named)}
+    return not edit.change.new and edit.old[0].kind == "fence" and bool(letters(before) & functions)
+
+
 def _empties(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`S - R` with `R` for `S`, or `\\int_a^b` with `b` for `a`."""
     had_letters = any(map(free_in, original.sides))
     if had_letters and edited.sides == (0, 0):
         return True
-    ranges = (limit for side in edited.sides for part in side.atoms(sp.Integral) for limit in part.args[1:])
-    return any(limit[1:2] == limit[2:] != () for limit in ranges)
+    return _empty_ranges(edit.side) > max(map(_empty_ranges, (original.step.left, original.step.right)))
+
+
+def _empty_ranges(side: Nodes) -> int:
+    return sum(node.kind != "letter" and node.sub is not None and node.sub == node.sup for node in walk(side))
 
 
 def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -71,7 +81,7 @@ def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
     if brought in unsigned or letters(brought) & {meaning.head.name for meaning in step.defines}:
         return True
     if list(step.left) == list(step.right):
-        return _items(step.left).total() < _LONG_FORMULA
+        return True
     if left != right:
         return False
     if all(len(side) == 1 and side[0].kind == "letter" for side in (step.left, step.right)):
@@ -79,13 +89,11 @@ def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
     return bool(left.is_number) and any(map(free_in, original.sides)) and not (step.before or step.after)
 
 
-def _gives_up_a_remainder(edit: Edit, original: Reading, edited: Reading) -> bool:
-    """`O(1/y^2)` with `a` for `y`."""
-    before, after = (
-        {x for side in each.sides for part in side.atoms(BigO) for x in free_in(part)}
-        for each in (original, edited)
-    )
-    return before != after
+def _claims_less(edit: Edit, original: Reading, edited: Reading) -> bool:
+    """Any expansion holds with a larger O-term, or without its wrong last term before the dots."""
+    before, after = (sp.Tuple(*each.sides).atoms(BigO, SmallO) for each in (original, edited))
+    last, new_last = (sp.Tuple(*each.sides).atoms(LastShown) for each in (original, edited))
+    return before != after or (last != new_last and edit.old[0].is_symbol(*SIGNS) and not edit.change.new)
 
 
 def _counts_a_guess(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -125,7 +133,8 @@ def _moves_a_point(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`u(x, 2) = 0` and `u(0, t) = u(L, t)` are conditions, though they hold at other points."""
     sides = original.step.left, original.step.right
     values = [side for side in sides if [node.kind for node in side] == ["letter", "fence"]]
-    is_condition = len(values) == 2 or any(side.is_Rational for side in original.sides)
+    of_one_function = len(values) == 2 and values[0][0] == values[1][0]
+    is_condition = of_one_function or any(side.is_Rational for side in original.sides)
     return is_condition and any(node is edit.old[0] for side in values for node in walk(side[1].inside))
 
 
@@ -164,10 +173,22 @@ def _names(nodes: Nodes) -> set[str]:
     return {symbol_name(node) for node in walk(nodes) if node.kind == "letter"}
 
 
-def _restores_an_old_meaning(edit: Edit, original: Reading, edited: Reading) -> bool:
-    """`A_n = \\sum a_k z^k`, a section after `A_n = \\sum a_k`, is the next definition."""
+def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) -> bool:
+    """`A_n = \\sum a_k z^k`, a section after `A_n = \\sum a_k`, is the next definition, and `a a = 1 + a`
+    after `1 a = a` the next equation.
+    """
     section = original.step.scope.place.section
-    return any(meaning.place.section != section for meaning in original.earlier_meanings)
+    is_far = any(meaning.place.section != section for meaning in original.earlier_meanings)
+    return is_far or bool(original.way.solution.values)
+
+
+def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> bool:
+    """It moves an `L` that the text gives a value, or puts `t` for `t + P` after talk of a period."""
+    left_open = {name.candidates[0].head.name for name in original.notes.names.values() if not name.taken}
+    if edit.touched & left_open & set(map(stem, original.one_sided)):
+        return True
+    is_of_a_number = edit.old[0].kind == "number" and edit.change.bare
+    return original.has_unknowns and original.step.symmetric and not is_of_a_number
 
 
 def _items(nodes: Nodes) -> Counter[str]:

@@ -51,6 +51,10 @@ _KIND_WORD = re.compile(rf"(?<![\w-])(?:{_KIND})\b")
 _KIND_WORDS = rf"(?:(?<![\w-])(?:{'|'.join(_KINDS.values())}) ?)+"
 _NOUN = r"(?:numbers?|values? of|parameters?|constants?|variables?|zahl(?:en)?)"
 _BEFORE = re.compile(rf"{_KIND_WORDS}{_NOUN}? ?$")
+_DENIED = re.compile(rf"\b(?:unlike|except|not) (?:for )?{_BEFORE.pattern}")
+_EITHER = re.compile(
+    r"\b(?:(?:posi|nega)tive (?:or|and) (?:posi|nega)tive|(?:even|odd) (?:or|and) (?:even|odd))\b"
+)
 _AFTER = re.compile(
     rf"^ ?(?:(?:is|are|be|est|ist|sei|es) (?:an? |une? |eine? )?)?{_KIND_WORDS}(?:{_NOUN}|\W|$|and )"
 )
@@ -60,6 +64,7 @@ _OBJECT = r"(?:functions?|polynomials?|maps?|fonctions?|funktion(?:en)?|funci[o�
 _ANY = r"(?:an?|any|every|each|all|some|two|arbitrary|une?|toute?|eine?|jede|alle|una|toda)"
 _LET = re.compile(r"\b(?:let|soit|soient|sei|seien|sea|sean|sia) ?$")
 _BE_ANY = re.compile(rf" ?(?:and \$ ?)?(?:be |denote )?{_ANY}\b")
+_BE_THE = re.compile(r"\b(?:be|denote) the\b")
 _ANY_FUNCTION = re.compile(
     rf"\b(?:(?:{_ANY}|for(?! the)) (?:[\w-]+,? ){{0,3}}{_OBJECT}|for (?:any|every|each|all)) ?$"
 )
@@ -68,13 +73,14 @@ _SUPPOSING = re.compile(r"\b(?:let|if|suppose|assume|soit|soient|si|sei|seien|we
 _HAS_PROPERTY = re.compile(r" ?(?:and \$ ?)?(?:be|is|are|est|ist|es) (?!as |the |given|defined)")
 _CALLED = (
     r"(?:(?P<matrix>matri(?:x|ces|ce|zen))|(?P<vector>ve[ck]t[oe]u?r(?:s|en)?)"
-    r"|(?P<operator>op[eé]rat[oe]u?r(?:s|en)?))"
+    rf"|(?P<operator>op[eé]rat[oe]u?r(?:s|en)?)|(?P<function>{_OBJECT}))"
 )
 _CALLED_BEFORE = re.compile(rf"\b{_CALLED} ?$")
 _CALLED_AFTER = re.compile(
     r"(?:\W|and|et|und)*(?:be|is|are|denotes?|sont|est|ist|sind)\b(?:(?! of | in )[^.,;]){0,30}?"
     rf"\b{_CALLED}\b(?! (?:elem|entr|siz|dim))"
 )
+_DEPENDS = re.compile(r" ?(?P<function>depends|varies|changes) (?:only )?(?:on|with)\b")
 _LONGEST_MENTION = 20
 """Tokens."""
 _TELLING = {*EQUALS, *ORDERS, "\\in", "\\to", "\\ll", "\\gg"}
@@ -98,7 +104,7 @@ class Said:
     tendencies: list[Tendency] = field(default_factory=list)
     introductions: list[Introduction] = field(default_factory=list)
     mentions: dict[str, str] = field(default_factory=dict)
-    """The letters that stand by themselves, each with "matrix", "vector" or "operator" if so called."""
+    """The letters that stand by themselves, each with what they are called, such as "matrix"."""
 
 
 def said_in(sentence: Sentence) -> Said:
@@ -129,8 +135,10 @@ def _mentions(sentence: Sentence) -> Iterator[tuple[str, str]]:
     for number, tokens in enumerate(sentence.formulas):
         before, after = sentence.words[number][-40:], " $".join(sentence.words[number + 1 : number + 5])
         if not (number and _JOINING.fullmatch(before)):
-            found = _CALLED_BEFORE.search(before) or _CALLED_AFTER.match(after)
+            found = _CALLED_BEFORE.search(before) or _CALLED_AFTER.match(after) or _DEPENDS.match(after)
             called = found.lastgroup or "" if found else ""
+        if (texts := [token.text for token in tokens])[1:4] == ["=", texts[0] if texts else "", "("]:
+            yield texts[0].lstrip("\\"), "function"  # y = y(x)
         if len(tokens) > _LONGEST_MENTION or not (called or _is_a_mere_name(tokens)):
             continue
         try:
@@ -150,9 +158,10 @@ def _introductions(sentence: Sentence) -> Iterator[Introduction]:
     """`f \\colon A \\to B` in any language, "let $f$ be a ...", "any function $f$", "if $f$ is even"."""
     anew = supposed = False
     for number, tokens in enumerate(sentence.formulas):
-        before, after = sentence.words[number][-80:], " $".join(sentence.words[number + 1 : number + 3])
+        before, after = sentence.words[number][-80:], " $".join(sentence.words[number + 1 : number + 5])
         if not (number and _JOINING.fullmatch(before)):  # a list shares the words around it
-            anew = bool(_LET.search(before) and _BE_ANY.match(after))
+            is_any = _BE_ANY.match(after) or (_CALLED_AFTER.match(after) and not _BE_THE.search(after))
+            anew = bool(_LET.search(before) and is_any)
             supposed = bool(
                 _ANY_FUNCTION.search(before) or (_SUPPOSING.search(before) and _HAS_PROPERTY.match(after))
             )
@@ -184,7 +193,10 @@ def _kinds(words: list[str]) -> Iterator[list[str]]:
     """For each formula, the kinds of number that are named beside it or beside the list that it is in."""
     carried: list[str] = []
     for before, after in zip(words, words[1:], strict=False):
-        if found := _BEFORE.search(before[-80:]):
+        before, after = (_EITHER.sub(_either_kind, text) for text in (before, after))
+        if _DENIED.search(before[-80:]):
+            carried = []
+        elif found := _BEFORE.search(before[-80:]):
             carried = _named(found[0])
         elif not _JOINING.fullmatch(before):
             carried = []
@@ -192,6 +204,10 @@ def _kinds(words: list[str]) -> Iterator[list[str]]:
             carried = ["any"]
         following = _AFTER.match(after)
         yield carried + (_named(following[0]) if following and not _BEFORE.fullmatch(after.strip()) else [])
+
+
+def _either_kind(both: re.Match[str]) -> str:
+    return "real" if "tive" in both[0] else "integer"
 
 
 def _named(text: str) -> list[str]:

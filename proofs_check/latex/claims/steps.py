@@ -1,10 +1,10 @@
 """Lists each relation of each display as a step, with all that bears on it. A step needs nothing else."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from proofs_check.latex.claims import context as declarations
+from proofs_check.latex.claims import cues
 from proofs_check.latex.claims.binding import Binder, Passage, Statement, is_range
 from proofs_check.latex.claims.context import Declaration, DocumentContext
 from proofs_check.latex.claims.prose import Said, Tendency, tendency_in
@@ -13,7 +13,7 @@ from proofs_check.latex.layout.nodes import EQUALS, Node, Nodes, letters, quoted
 from proofs_check.latex.symbols.meanings import Meaning
 from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.scope import NameScope
-from proofs_check.latex.tex.displays import Display, Document
+from proofs_check.latex.tex.displays import Display, Document, Sentence
 from proofs_check.latex.tex.errors import Unreadable
 from proofs_check.latex.tex.macros import Expander
 from proofs_check.latex.tex.source import Token
@@ -32,21 +32,9 @@ RELATIONS = {
 }
 """Those that are checked."""
 _IGNORE = "%ignore"
-_SOLVING = re.compile(
-    r"\b(solve|solving|roots?|zeros|conditions?|constraints?|requir\w+|subject to|such that|provided)\b"
-    r"|\b(if|iff|when|whenever|unless|suppose|assume|assuming"
-    r"|(solutions?|satisfy\w*) ?(of|to)?( the)?( \w+)?( equations?)?)( that)?:?$"
-)
-_QUALIFYING = re.compile(
-    r"\b((first|second|third|leading|lowest|linear)[ -]order(?! (differ|equat|ode|deriv|partial|sys|linear))"
-    r"|approximately|roughly|nearest|neglect\w*|dropping|lineari[sz]\w+|modulo|degrees(?! of)|in units"
-    r"|special case|for equal|summation convention|repeated ind\w+|anticommut\w+|it[oô](?='s))"
-)
-_LEAD = 160
-"""Characters."""
 _DISPLAYS_BACK = 4
 _MOST_GIVENS = 6
-_SENTENCES_BEFORE = 2
+_SENTENCES_BEFORE, _SENTENCES_NEAR = 2, 4
 
 
 @dataclass(frozen=True)
@@ -101,6 +89,12 @@ class DocumentStep:
     """Its sign is `\\equiv`, which between integers may not mean equality."""
     qualified: str | None = None
     """Words beside it by which it need not hold exactly, or not in general."""
+    number_system: str | None = None
+    """Words of its section by which its numbers may not be the ordinary ones."""
+    symmetric: bool = False
+    """The text near it speaks of a symmetry or a period."""
+    introduced: bool = False
+    """The text presents it as something new."""
     posed: bool = False
     """The text presents it as a condition or as something to solve."""
 
@@ -177,12 +171,16 @@ class _Lister:
         """For each letter, the section in which that was."""
         self.mentioned: dict[str, tuple[str, int]] = {}
         """For each letter that the prose has named, what it was last called, and in which section."""
+        self.number_systems: dict[int, str] = {}
+        """By section."""
 
     def of_display(self, number: int, declared: _Declared) -> Iterator[DocumentStep]:
         passage = self.passages[number]
         display = passage.display
         assert display
-        for _, said in passage.sentences:
+        for sentence, said in passage.sentences:
+            if words := cues.number_system(sentence):
+                self.number_systems[sentence.section] = words
             self._remember(said.ranges, display.section)
             for name, called in said.mentions.items():
                 if called or name not in self.mentioned:
@@ -219,6 +217,14 @@ class _Lister:
                 return
             yield from (_backwards(said) for _, said in self.passages[earlier - 1].sentences[-1:])
 
+    def _sentences_near(self, number: int) -> list[Sentence]:
+        """The last few of its section, and the one after it."""
+        passages = self.passages[max(number - _DISPLAYS_BACK, 0) : number + 1]
+        before = [sentence for passage in passages for sentence, _ in passage.sentences][-_SENTENCES_NEAR:]
+        near = [*before, *(sentence for sentence, _ in self.passages[number + 1].sentences[:1])]
+        display = self.passages[number].display
+        return [sentence for sentence in near if display and sentence.section == display.section]
+
     def _of_chain(self, statement: Statement, number: int, declared: _Declared) -> Iterator[DocumentStep]:
         chain, display = statement.chain, self.passages[number].display
         assert display
@@ -231,7 +237,6 @@ class _Lister:
         after = [
             sentence.text for sentence, _ in self.passages[number + 1].sentences[:1] if sentence.continues
         ]
-        qualified = _QUALIFYING.search(" ".join([display.lead[-_LEAD:], *after]))
         equal = [relation.text in EQUALS for relation in relations]
         for place, relation in enumerate(relations):
             left, right = sides[place : place + 2]
@@ -253,8 +258,11 @@ class _Lister:
                 defines=statement.defines.get(place, []),
                 tendencies=[*filter(None, [tendency_in(relation.sub or ())]), *common.tendencies],
                 congruence=relation.text == "\\equiv",
-                qualified=qualified[0] if qualified else None,
-                posed=chain.implied or (len(relations) == 1 and bool(_SOLVING.search(display.lead))),
+                qualified=cues.qualification(display.lead, after),
+                number_system=self.number_systems.get(display.section),
+                symmetric=cues.tells_of_symmetry(self._sentences_near(number)),
+                introduced=cues.introduces(display.lead),
+                posed=chain.implied or (len(relations) == 1 and cues.poses(display.lead)),
             )
             yield replace(step, fault=_fault(step, relation, is_range(chain)))
 

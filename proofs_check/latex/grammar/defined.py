@@ -299,6 +299,7 @@ def _label_and_template(meaning: Meaning, given: tuple[str, ...]) -> tuple[Str, 
     if arguments:
         template += f"({arguments})"
     labels = "".join("_" + label_text(slot) for parameter, slot in pairs if not parameter)
+    labels += "_given" if head.subject else ""
     return Str(name + labels), Str(template)
 
 

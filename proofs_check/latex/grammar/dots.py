@@ -33,7 +33,7 @@ _EVIDENT = 4
 """So many terms leave no doubt, even where no last term is shown."""
 _SMALL = 50
 """Factorials and binomials of numbers below this are computed when terms are compared."""
-_WORK = 1000
+_WORK = 200
 """Finding a pattern takes as long as reading so many factors. It is paid for once in a step."""
 _BLOCKS = (2, 3)
 """So many items together may make one term of a pattern."""

@@ -129,7 +129,7 @@ def _is_function(reader: "Reader", node: Node, after: Node) -> bool:
     if any(defined.candidates(reader, each) for each in (use, use.without_sup())):
         return True
     one_letter = lone_letter(after.inside) is not None and not after.sup
-    if one_letter and not after.gap:
+    if (one_letter or reader.scope.mentions.get(node.text) == "function") and not after.gap:
         return True
     bare = Use.of(node).without_sup()
     if defined.candidates(reader, bare) or defined.candidates(reader, bare, loosely=True):

@@ -188,4 +188,5 @@ def _is_plain(reader: "Reader", cursor: Cursor) -> bool:
     if after is None or not after.is_fence(*BRACKETS) or is_variable(reader, node):
         return True
     use = Use.of(node, after.inside)
-    return not (known(reader, use) or known(reader, use.without_sup()) or node.text in "fgF")
+    is_function = node.text in "fgF" or len(use.arguments) > 1
+    return not (is_function or known(reader, use) or known(reader, use.without_sup()))

@@ -39,6 +39,8 @@ def value(reader: "Reader", node: Node, arguments: Nodes | None = None) -> sp.Ex
     unwritten = {*hidden_variables(reader, use), *(_variables_of(reader, node) if arguments is None else ())}
     if arguments is None and node.text == "f" and not node.sub:  # hardly a constant under an integral
         unwritten |= {x for x in reader.integrating if x in reader.bound} - {"f"}
+    if arguments is None and not node.sub and reader.scope.mentions.get(node.text) == "function":
+        unwritten |= {*reader.integrating, *reader.survey.differentiated} - {node.text}
     given += [variable(reader, x) for x in sorted(unwritten)]
     order: sp.Expr = sp.Integer(node.primes if len(given) == 1 else 0)
     exponent = None
@@ -61,6 +63,7 @@ def value(reader: "Reader", node: Node, arguments: Nodes | None = None) -> sp.Ex
         name.lstrip("\\")
         + _as_called(reader, node, given)
         + ("" if len(given) == 1 else "prime" * node.primes)
+        + (f"_given{len(given) - 1 - use.subject.count(',')}" if use.subject else "")
     )
     indices = []
     for slot in (*_unpacked(reader, use.sub), *use.sup):
@@ -95,7 +98,7 @@ def _as_called(reader: "Reader", node: Node, arguments: list[sp.Expr]) -> str:
     ):
         called = "operator"
     is_entry = node.text in reader.survey.indexed and called != "operator"
-    if not called or is_entry or arguments or is_bold(node.text):
+    if called in (None, "", "function") or is_entry or arguments or is_bold(node.text):
         return ""
     return "bf" if (called == "vector") != node.text[0].isupper() else SQUARE if called != "vector" else ""
 

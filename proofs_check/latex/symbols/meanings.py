@@ -13,6 +13,7 @@ _CLOSE = 2
 """A value such as `x = 1` or `f(x) = 0` lasts for so many displays."""
 _EXAMPLE_LETTERS, _EXAMPLE = ("f", "g", "h"), 6
 """So does a formula for one of these functions, which a later theorem about any f must not be tried with."""
+_BARS = ("|", "\\mid")
 _ANGLES = Node("word", "angled")
 """A label that tells `P_{\\langle r, s \\rangle}` from `P_{r, s}`."""
 
@@ -23,7 +24,7 @@ def has_remainder(nodes: Nodes) -> bool:
 
 def arguments_in(row: Nodes) -> tuple[tuple[Node, ...], ...]:
     """The bar of `p(x | a)` parts arguments too."""
-    return tuple(map(tuple, split(row, ",", ";", "|", "\\mid"))) if row else ()
+    return tuple(map(tuple, split(row, ",", ";", *_BARS))) if row else ()
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,15 @@ class Use:
     arguments: tuple[tuple[Node, ...], ...] = ()
     bracketed: bool = False
     """The superscripts stand in parentheses."""
+    subject: str = ""
+    """The `x` of `p(x | a)`. Authors write one `p` for the densities of different things."""
 
     @classmethod
     def of(cls, node: Node, arguments: Nodes | None = None) -> "Use":
         sup = node.sup or ()
         bracketed = len(sup) == 1 and sup[0].is_fence("( )") and not sup[0].scripted
         sub = node.sub or ()
+        before_bar, *conditions = split(arguments or (), *_BARS)
         in_angles = len(sub) == 1 and sub[0].text.startswith("\\langle") and not sub[0].scripted
         return cls(
             node.text,
@@ -49,6 +53,7 @@ class Use:
             slots(sup[0].inside if bracketed else sup),
             arguments_in(arguments or ()),
             bracketed,
+            spell(before_bar) if conditions else "",
         )
 
     @property
@@ -66,7 +71,7 @@ class Use:
         return self.name.startswith(("^", "(", "[", "\\binom"))
 
     def without_sup(self) -> "Use":
-        return Use(self.name, self.sub, (), self.arguments) if self.sup else self
+        return Use(self.name, self.sub, (), self.arguments, subject=self.subject) if self.sup else self
 
     def unpacked(self) -> "Use":
         """With `A_{ij}` as two subscripts."""
@@ -129,7 +134,7 @@ class Meaning:
         labels = (
             "." if name else spell(slot) for name, slot in zip(self.parameters, self.head.slots, strict=True)
         )
-        return " ".join([self.head.name, *labels])
+        return " ".join([self.head.name, *labels, *filter(None, [self.head.subject])])
 
     @functools.cached_property
     def letters(self) -> frozenset[str]:
@@ -176,11 +181,13 @@ class Meaning:
         return not self.is_generic and sum(node.is_symbol("\\int") for node in walk(self.body)) > 1
 
     def fits(self, use: Use) -> bool:
-        return use.shape == self.head.shape and self.labels_fit(use)
+        return use.shape == self.head.shape and use.subject == self.head.subject and self.labels_fit(use)
 
     def fits_but_for_arguments(self, use: Use) -> bool:
         """`T_m` after `T_m(b) = ...`, and `s(r, b)` after `s = r + b`."""
         if use.shape[:3] != self.head.shape[:3] or bool(use.arguments) == bool(self.head.arguments):
+            return False
+        if use.subject or self.head.subject:
             return False
         own = all(
             len(slot) == 1 and not slot[0].scripted and slot[0].text in self.letters for slot in use.arguments
