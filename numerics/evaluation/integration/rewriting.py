@@ -1,5 +1,6 @@
 """Integrands rewritten, before any number is known, into forms on which the methods can work."""
 
+import functools
 import itertools
 
 import sympy as sp
@@ -52,6 +53,7 @@ def renamed(operator: sp.Expr, taken: set[sp.Symbol]) -> sp.Expr:
     return operator.func(body.subs(variable, fresh), (fresh, *ends))
 
 
+@functools.lru_cache(maxsize=256)
 def _differentiated(derivative: sp.Derivative) -> sp.Expr:
     """The formula of a derivative of holomorphic functions, if SymPy has one that can be evaluated."""
     body, counts = derivative.expr, derivative.variable_count

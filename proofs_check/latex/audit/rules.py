@@ -178,7 +178,7 @@ def holds_in_part(failure: Failure) -> Ruling | None:
     part = failure.search.part
     if part is None or part.reading.is_inequality and part.domain.open_letters:
         return None
-    if failure.step.defines and failure.guessed_names(part.reading):  # the name may stand for one piece
+    if failure.guessed_names(part.reading):  # the name may stand for one piece
         return None
     left_open = (name for name in part.reading.notes.names.values() if not name.taken)
     if any(name.candidates[0].standing is not Standing.PASSING for name in left_open):

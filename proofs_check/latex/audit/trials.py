@@ -144,12 +144,17 @@ class Trier:
 
     def _screened(self, reading: Reading, domain: StepDomain) -> Values | None:
         """A point at which the rough values differ. `refuted` confirms that before a flag."""
-        with allowance(effort.SCREEN) as account:
-            point = gross_failure(
-                self.floats, reading.tested, reading.step.relation, domain, self.settings.seed
-            )
-        self.work -= account.spent + effort.PER_DOMAIN
-        return point
+        key = f"roughly {reading.fingerprint} {reading.step.relation} {domain}"
+        if key not in self.glances:
+            with allowance(effort.SCREEN) as account:
+                point = gross_failure(
+                    self.floats, reading.tested, reading.step.relation, domain, self.settings.seed
+                )
+            status = Status.UNSETTLED if point is None else Status.DIFFER
+            self.glances[key] = Glance(status, counterexample=dict(point or {}), total=account.spent)
+        seen = self.glances[key]
+        self.work -= seen.total + effort.PER_DOMAIN
+        return Values(seen.counterexample) if seen.status is Status.DIFFER else None
 
     def _glance(self, claim: Identity, domain: StepDomain) -> Glance:
         key = f"{fingerprint(claim.lhs)} {claim.relation} {fingerprint(claim.rhs)} {domain}"

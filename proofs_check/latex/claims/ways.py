@@ -36,7 +36,7 @@ _MOST_VARIATIONS = 10
 _MOST_READ = 1500
 """Factors, for unfolding one reading, and for all variations."""
 _LARGEST_GUESS = 250
-"""Factors. A reading that guessed definitions have made larger is neither unfolded further nor varied."""
+"""Factors. A reading that guessed definitions have made larger is not unfolded further, and hardly varied."""
 _UNKNOWNS_TRIED = 2
 
 
@@ -88,11 +88,18 @@ class Ways:
             more = {key: 0 for key, name in pending.items() if _turn(name) == first}
             if not more:
                 return reading
-            try:
-                reading = self.read(replace(reading.way, picks={**picks, **more}))
-            except Unreadable:
+            further = self._with(reading, more) or self._with(reading, dict.fromkeys(pending, 0))
+            if further is None:
                 return reading
+            reading = further
         return reading
+
+    def _with(self, reading: Reading, picks: dict[str, int]) -> Reading | None:
+        """None if that cannot be read, as when only some of a product's matrices have got their shapes."""
+        try:
+            return self.read(replace(reading.way, picks={**reading.way.picks, **picks}))
+        except Unreadable:
+            return None
 
     @property
     def _work(self) -> int:
@@ -150,8 +157,11 @@ class Ways:
     def other_meanings(self) -> Iterator[Reading]:
         """Each departs from a likely reading in one name: the next nearest meanings first."""
         changes: list[tuple[int, Reading, str, int | None]] = []
-        for start in self.worth_varying(self.needed, self.plain):
+        for start in distinct([self.needed, self.plain]):
+            within_reach = start if self.worth_varying(start) else self.bare
             for key, name in start.notes.names.items():
+                if key not in within_reach.notes.names:
+                    continue
                 if not name.taken:
                     changes.append((1 if _is_one_sided(name) else MAX_CANDIDATES, start, key, 0))
                 elif name.taken.standing is not Standing.DECLARED:

@@ -30,7 +30,7 @@ MAX_WORK = 20_000
 """Factors that one step may hold, its definitions included."""
 _MOST_NESTED = 8
 """Definitions within definitions. Deeper names stay unknown."""
-_MOST_GUESSED = 300
+_MOST_GUESSED = 500
 """Factors."""
 _MOST_INITIAL_VALUES = 6
 
