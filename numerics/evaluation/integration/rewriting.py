@@ -12,6 +12,8 @@ from numerics.functions import KummerU
 NOT_HOLOMORPHIC = (sp.re, sp.im, sp.conjugate)
 BY_FORMULA = (sp.frac, sp.Mod, sp.Heaviside, sp.KroneckerDelta)
 BREAKS = (sp.Abs, sp.sign, sp.floor, sp.ceiling, sp.Min, sp.Max, sp.Piecewise)
+MAX_PARTS_TO_DIFFERENTIATE = 300
+"""Each derivative of a product multiplies its terms. Beyond this, Taylor series are quicker."""
 MAX_DERIVATIVE = 12
 """Of a higher order, the formula grows too long."""
 MAX_WAVES = 32
@@ -64,6 +66,8 @@ def _differentiated(derivative: sp.Derivative) -> sp.Expr:
         if parts(body, variable, *BREAKS, *NOT_HOLOMORPHIC, *OPERATORS, sp.arg, sp.Subs):
             return derivative
         for _ in range(count):
+            if sum(1 for _ in sp.preorder_traversal(body)) > MAX_PARTS_TO_DIFFERENTIATE:
+                return derivative
             body = sp.diff(body, variable)
     brought_in = {type(f) for f in body.atoms(sp.Function)} - {type(f) for f in derivative.atoms(sp.Function)}
     return body if brought_in <= FUNCTIONS.keys() and not body.has(sp.Derivative, sp.Subs) else derivative

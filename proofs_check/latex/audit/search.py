@@ -8,7 +8,7 @@ from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.floats import Values
 from proofs_check.latex.audit.screen import admits
 from proofs_check.latex.audit.trials import Trial, Trier
-from proofs_check.latex.claims.domains import Basis
+from proofs_check.latex.claims.domains import Basis, StepDomain
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.ways import Ways
 from proofs_check.latex.symbols.meanings import Standing
@@ -34,6 +34,8 @@ class Search:
     unconfirmed: Trial | None = None
     """It agrees at a glance in a common reading, and the check in depth is open."""
     undecided_readings: list[Reading] = field(default_factory=list)
+    barren: set[str] = field(default_factory=set)
+    """The domains on which the likeliest reading has no value."""
 
     def holding(self) -> Trial | None:
         seen = set()
@@ -82,7 +84,7 @@ class Search:
         thorough = reading is self.ways.plain or reading is self.ways.needed
         differed = False
         counterexamples: list[Values] = []
-        for domain in reading.domains():
+        for domain in self._domains_of(reading):
             if domain.basis is Basis.NARROWER and any(reading.way.picks.values()):
                 break  # that would be a guess on top of a guess
             first = self.first.get(id(reading))
@@ -115,10 +117,25 @@ class Search:
                 self.part = self.part or (trial if passes else None)
                 return None
             differed = differed or trial.fails
+            if trial.obstacle and thorough:
+                self.barren.add(str(domain))
             counterexamples += filter(None, [trial.failed_at])
             if trial.obstacle and trial.obstacle.cause in _HOPELESS:
                 break
         return None
+
+    def _domains_of(self, reading: Reading) -> Iterator[StepDomain]:
+        """Where the likeliest reading had no value, another seldom has one. So those are put off."""
+        put_off: list[StepDomain] = []
+        for domain in reading.domains():
+            if domain.basis is Basis.NARROWER:
+                yield from put_off
+                put_off = []
+            elif reading.way.taken and str(domain) in self.barren:
+                put_off.append(domain)
+                continue
+            yield domain
+        yield from put_off
 
     def trial_of(self, reading: Reading) -> Trial:
         if id(reading) not in self.first:

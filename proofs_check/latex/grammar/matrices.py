@@ -50,7 +50,7 @@ def transposed(base: sp.Expr, sup: Nodes) -> sp.Expr | None:
         return unevaluated(Conjugated, base)
     capitals = any(x.name[0].isupper() for x in free_in(base))
     if mark in ("\\top", "\\intercal", "Tsf") or (mark == "T" and sup[0].upright):
-        if (base.is_Mul and not capitals or isinstance(base, sp.Product)) and not holds_matrix(base):
+        if (base.is_Mul and not capitals or base.has(sp.Product)) and not holds_matrix(base):
             raise Unreadable("it transposes a product of numbers, which may be a row with spaces in it")
         return unevaluated(Transposed, base)
     if (mark == "T" and capitals) or (mark in ("T", "t") and base is not sp.E and holds_matrix(base)):
