@@ -97,7 +97,8 @@ def qualified(failure: Failure) -> Ruling | None:
 def other_numbers(failure: Failure) -> Ruling | None:
     """`3 + 4 = 2` or `(x + 1)^2 = x^2 + 1`, in a section that reckons modulo n or in a finite field."""
     step, sides = failure.step, failure.reading.sides
-    if step.number_system is None or step.defines or any(side.has(sp.Function, sp.pi) for side in sides):
+    is_arithmetic = not has_operator(*sides) and not any(side.has(sp.Function, sp.pi) for side in sides)
+    if step.number_system is None or step.defines or not is_arithmetic:
         return None
     return Obstacle(
         Cause.UNCHECKED_RELATION, f'it fails for ordinary numbers, but the text has "{step.number_system}"'

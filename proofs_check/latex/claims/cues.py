@@ -28,7 +28,7 @@ _OTHER_NUMBERS = re.compile(
     r"\b(mod(ulo|ular arith\w+)?(?= ?(\$|\d))|finite fields?|galois fields?|gf ?\("
     r"|characteristic (\$|\d|two|three)|in (binary|octal|hexadecimal|base)|clock|boolean|tropical)"
 )
-_FINITE_RING = re.compile(r"\\mathbb\{?[ZF]\}?[_/](?![+>]|\{?(\\ge|[+>]|0))|GF\}?\(|\\[pb]mod")
+_FINITE_RING = re.compile(r"\\mathbb\{?[ZF]\}?[_/](?![+>]|\{?(\\ge|[+>]|0))|GF\}?\(")
 
 
 def poses(lead: str) -> bool:

@@ -44,6 +44,40 @@ def test_no_repair_makes_a_step_trivial(audit):
     assert (result.verdict, result.repair) == ("refuted", None)
 
 
+@pytest.mark.parametrize(
+    ("formula", "right"),
+    [
+        (r"\sin x = x + \frac{x^3}{6} + O(x^5)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
+        (r"e^x = 2 + x + \frac{x^2}{2} + \dots", r"e^x = 1 + x + \frac{x^2}{2} + \dots"),
+        (
+            r"\cos x = 1 - \frac{x^2}{2!} + \frac{x^4}{4!} + \frac{x^6}{6!} + \cdots",
+            r"\cos x = 1 - \frac{x^2}{2!} + \frac{x^4}{4!} - \frac{x^6}{6!} + \cdots",
+        ),
+        (
+            r"\int_0^1 \sqrt{1-x^2}\,dx = \int_0^{\pi/2} \cos\theta\,d\theta",
+            r"\int_0^1 \sqrt{1-x^2}\,dx = \int_0^{\pi/2} \cos^2\theta\,d\theta",
+        ),
+    ],
+)
+def test_a_repair_mends_the_slip_and_does_not_claim_less(audit, formula, right):
+    text = f"\\[ {formula} \\]"
+    (slip,) = audit(text)
+    assert applied(text, slip.repair) == f"\\[ {right} \\]"
+
+
+def test_a_dropped_term_is_taken_from_the_definition_that_was_copied(audit):
+    text = r"""We have \[ K(t) = e^{-t} (\cos t + 2 \sin 3t) \] and so
+        \[ e^t K(t)^2 = e^{-t} (\cos t)^2 \]"""
+    slip = audit(text)[1]
+    assert slip.verdict == "suspect" and audit(applied(text, slip.repair))[1].holds
+
+
+def test_a_slip_is_found_in_a_meaning_that_is_not_the_nearest(audit):
+    text = r"""Here \[ H(x) = \frac{x^2 + 3x}{x^2 + a^2} \] and \[ H(x) = b \sin x \] Hence
+        \[ (x^2 + a^2) H(x) = x (x - 3) \]"""
+    assert audit(text)[2].repair["new"] == "+"
+
+
 def test_a_slip_in_a_macro_has_a_hint_but_no_edit(audit):
     (result,) = audit(r"\def\rhs{x^2 + 3x + 1} \[ (x+1)^2 = \rhs \]")
     assert result.repair is None and "with `2` for `3`" in result.hint
