@@ -179,7 +179,8 @@ def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) ->
     """
     section = original.step.scope.place.section
     is_far = any(meaning.place.section != section for meaning in original.earlier_meanings)
-    return is_far or bool(original.way.solution.values)
+    is_tiny = _items([*original.step.left, *original.step.right]).total() < _SHORT_FORMULA
+    return is_far or (is_tiny and bool(original.way.solution.values))
 
 
 def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> bool:
