@@ -46,20 +46,24 @@ def _solver(text: str, context: z3.Context, share: float) -> z3.Solver:
     return solver
 
 
-def _solved(text: str) -> tuple[z3.CheckSatResult, z3.Solver]:
+def _solved(text: str, guess: str) -> tuple[z3.CheckSatResult, z3.Solver]:
     """Z3's course depends on what its context has seen before, so no question is given up in a used one.
 
-    A new context costs more than most questions do, which is why they are first tried in the shared one."""
+    A new context costs more than most questions do, which is why they are first tried in the shared one.
+    Z3 may also be slow to see that a polynomial is not 0 somewhere. So it is offered a `guess` at some
+    values, which can lead to a solution, but never counts as showing that there is none."""
     solver = _solver(text, z3.main_ctx(), _FIRST_SHARE)
     if (answer := solver.check()) != z3.unknown:
         return answer, solver
+    if guess and (solver := _solver(text + guess, z3.main_ctx(), _FIRST_SHARE)).check() == z3.sat:
+        return z3.sat, solver
     solver = _solver(text, z3.Context(), 1)
     return solver.check(), solver
 
 
 @lru_cache(maxsize=65536)
-def _unsatisfiable(text: str) -> bool:
-    return _solved(text)[0] == z3.unsat
+def _unsatisfiable(text: str, guess: str) -> bool:
+    return _solved(text, guess)[0] == z3.unsat
 
 
 def _literal(value: Fraction) -> str:
@@ -111,11 +115,11 @@ class Query:
         self._text = "\n".join(self._lines)
 
     def is_unsatisfiable(self) -> bool:
-        return "(assert false)" in self._lines or _unsatisfiable(self._text)
+        return "(assert false)" in self._lines or _unsatisfiable(self._text, self._guess())
 
     def solution(self) -> dict[Term, tuple[str, str]] | None:
         """The real and imaginary part of each variable, as a fraction or else a decimal that ends in ?."""
-        answer, solver = _solved(self._text)
+        answer, solver = _solved(self._text, self._guess())
         if answer != z3.sat:
             return None
         model = solver.model()
@@ -126,6 +130,14 @@ class Query:
             for count, term in enumerate(self._unknowns)
             if term.op == "variable"
         }
+
+    def _guess(self) -> str:
+        """Gives each variable that is no integer a real value of its own, between 0 and 1."""
+        pairs = [pair for term, pair in self._unknowns.items() if term.kind in ("real", "complex")]
+        return "".join(
+            f"(assert (and (= {re} {_literal(Fraction(3, 7 + 4 * count))}) (= {im} 0.0)))"
+            for count, (re, im) in enumerate(pairs)
+        )
 
     def _assert(self, condition: Term) -> None:
         if (text := self._condition(condition)) != "true":
