@@ -2,9 +2,8 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
 
 import sympy as sp
 
@@ -74,16 +73,14 @@ def _is_extreme(part: sp.Expr) -> bool:
     return abs(float(exponent) * (math.log10(abs(base.p)) - math.log10(base.q))) > _MOST_DECADES
 
 
-def gross_failure(
-    floats: Floats, pairs: list[Pair], relation: str, domain: StepDomain, seed: int
-) -> Values | None:
-    """The first point of the domain, if the step fails there by far. Most readings do."""
+def gross_failure(floats: Floats, pairs: list[Pair], relation: str, among: Iterable[Values]) -> Values | None:
+    """A point at which the step fails by far. For most readings the first will do."""
     with suppress(*NO_VALUE):
         if any(
             _is_extreme(part) for pair in pairs for side in pair for part in side.atoms(sp.Pow, sp.Rational)
         ):
             return None
-        for values in islice(points(floats, domain, seed), 1):
+        for values in among:
             if not all(agree(floats, pair, values, FAR_APART, relation) for pair in pairs):
                 return values
     return None

@@ -176,7 +176,7 @@ def _is_empty_pass(trial: Trial) -> bool:
     guessed = (
         reading.way.solution.values
         or reading.way.taken
-        or reading.reaches_far
+        or reading.far_meanings
         or any(m.standing is Standing.PASSING or m.is_generic for m in reading.notes.meanings)
     )
     formally_zero = reading.notes.formal.sides and all(seen.zero for _, seen in trial.claims)

@@ -1,7 +1,11 @@
 """Tries one reading of a step on one domain: at a glance, and then in depth."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
+from itertools import islice
 
 import sympy as sp
 
@@ -14,9 +18,11 @@ from proofs_check.checking.settings import Proofs, Settings
 from proofs_check.checking.tasks import guarded
 from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.floats import Floats, Values
-from proofs_check.latex.audit.screen import gross_failure
+from proofs_check.latex.audit.screen import admits, gross_failure, points
 from proofs_check.latex.claims.domains import StepDomain
 from proofs_check.latex.claims.readings import MOST_PARTS, Reading
+from proofs_check.latex.layout.cursor import is_operator
+from proofs_check.latex.layout.nodes import walk
 from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.terms import fingerprint
 from proofs_check.latex.tex.errors import Unreadable
@@ -110,6 +116,7 @@ class Trier:
         self.floats = Floats(settings.backend)
         self.work: float = effort.SEARCH
         self.in_depth = effort.MOST_IN_DEPTH
+        self._hard_points: list[Values] = []
 
     @property
     def is_spent(self) -> bool:
@@ -147,9 +154,8 @@ class Trier:
         key = f"roughly {reading.fingerprint} {reading.step.relation} {domain}"
         if key not in self.glances:
             with allowance(effort.SCREEN) as account:
-                point = gross_failure(
-                    self.floats, reading.tested, reading.step.relation, domain, self.settings.seed
-                )
+                first = islice(points(self.floats, domain, self.settings.seed), 1)
+                point = gross_failure(self.floats, reading.tested, reading.step.relation, first)
             status = Status.UNSETTLED if point is None else Status.DIFFER
             self.glances[key] = Glance(status, counterexample=dict(point or {}), total=account.spent)
         seen = self.glances[key]
@@ -169,6 +175,8 @@ class Trier:
 
     def deepened(self, trial: Trial) -> Trial:
         """A trial that holds at a glance, checked in depth."""
+        if (point := self._known_failure(trial)) is not None:
+            return replace(trial, status=Status.DIFFER, failed_at=point)
         self.in_depth -= 1
         if self.in_depth < 0:
             return replace(trial, status=Status.COSTLY, obstacle=_TOO_COSTLY)
@@ -177,6 +185,7 @@ class Trier:
         for claim, seen in trial.claims:
             result = in_depth(claim, self.settings, seen.work, work, redraw=bool(trial.domain.guessed))
             if result.verdict is Verdict.REFUTED:
+                self._hard_points.append(_numbers_in(result.counterexample or {}))
                 return replace(trial, status=Status.DIFFER, claims=[(claim, seen)], result=result)
             results.append(result)
         if (stuck := next((result for result in results if not result.holds), None)) is not None:
@@ -190,6 +199,15 @@ class Trier:
             key=lambda result: (result.digits, result.evidence != "estimate", result.evidence == "exact"),
         )
         return replace(trial, result=weakest)
+
+    def _known_failure(self, trial: Trial) -> Values | None:
+        """Where one reading failed in depth, such as at n = 0, the next most often does."""
+        reading = trial.reading
+        if reading.compares_numbers and (any(reading.way.picks.values()) or reading.way.taken):
+            inside = (point for point in self._hard_points if admits(self.floats, trial.domain, point))
+            with allowance(effort.SCREEN):
+                return gross_failure(self.floats, reading.tested, reading.step.relation, inside)
+        return None
 
     def why_no_value(self, trial: Trial) -> Obstacle | None:
         """If a side diverges or divides by zero. Its rough value may have hidden that."""
@@ -209,10 +227,20 @@ class Trier:
         return next((result for result in found if result is not None), None)
 
 
+def _numbers_in(counterexample: Mapping[str, str]) -> Values:
+    """The real coordinates."""
+    values = Values()
+    for name, text in counterexample.items():
+        with suppress(ValueError, OverflowError):
+            values[name] = complex(Fraction(text))
+    return values
+
+
 def _is_beyond_a_guess(reading: Reading, domain: StepDomain) -> bool:
     """Guesses have made it huge, or a series of integrals."""
     is_unfolded = any(meaning.line for meaning in reading.notes.meanings)
-    if reading.reaches_far or any(reading.way.picks.values()) or (is_unfolded and reading.has_unknowns):
+    computes_far = any(is_operator(node) for meaning in reading.far_meanings for node in walk(meaning.body))
+    if computes_far or any(reading.way.picks.values()) or (is_unfolded and reading.has_unknowns):
         return nesting(sp.Tuple(*reading.sides), series=()) > 1
     return bool(domain.guessed) and reading.parts >= MOST_PARTS
 

@@ -11,7 +11,7 @@ from proofs_check.latex.audit.formal import marks_a_slip
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.unknowns import stem
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
-from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, symbol_name, walk
+from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, split, symbol_name, walk
 from proofs_check.latex.symbols.definitions import head_of
 from proofs_check.latex.symbols.placeholders import BigO, Det, LastShown, SmallO, Table, Trace, Unknown
 from proofs_check.latex.symbols.terms import free_in
@@ -67,7 +67,9 @@ def _empties(edit: Edit, original: Reading, edited: Reading) -> bool:
 
 
 def _empty_ranges(side: Nodes) -> int:
-    return sum(node.kind != "letter" and node.sub is not None and node.sub == node.sup for node in walk(side))
+    bounded = (node for node in walk(side) if node.kind in ("symbol", "fence") and node.sub and node.sup)
+    ranges = (node for node in bounded if not node.is_symbol("\\sum", "\\prod"))
+    return sum(tuple(split(node.sub or (), "=")[-1]) == node.sup for node in ranges)
 
 
 def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:

@@ -25,6 +25,7 @@ from proofs_check.latex.symbols.terms import (
 )
 from proofs_check.latex.tex.errors import Unreadable
 from proofs_check.results.causes import Cause
+from proofs_check.sampling.bounds import INEQUALITIES
 
 Pair = tuple[sp.Expr, sp.Expr]
 REMAINDERS = (BigO, SmallO, LastShown)
@@ -32,15 +33,18 @@ _USUAL_VARIABLES = ("epsilon", "varepsilon", "h", "x", "z", "t", "n", "N")
 _MOST_VARIABLES = 3
 
 
-def place_of(reader: Reader, pair: Pair, tendencies: list[Tendency]) -> tuple[Tendency, bool]:
+def place_of(reader: Reader, pair: Pair, step: DocumentStep) -> tuple[Tendency, bool]:
     """Where the step is meant, and whether the text says so."""
     sides = sp.Tuple(*map(collected, pair))
     remainders = [part.args[0] for part in sides.atoms(*REMAINDERS)]
     in_remainders = sp.Tuple(*remainders).free_symbols
     names = {x.name for x in in_remainders or sides.free_symbols}
-    if stated := next((tendency for tendency in tendencies if tendency.letter in names), None):
+    if stated := next((tendency for tendency in step.tendencies if tendency.letter in names), None):
         return stated, True
     guesses = list(_guesses(sorted(names, key=_rank)[:_MOST_VARIABLES], remainders, pair))
+    orders = (test for test in step.ranges.declared.tests if isinstance(test, INEQUALITIES))
+    bounded = {str(test.lts) for test in orders if test.gts.is_number}
+    guesses = [guess for guess in guesses if not (guess.target is sp.oo and guess.letter in bounded)]
     if not guesses:
         raise Unreadable("it does not say what tends to what", Cause.UNCHECKED_RELATION)
     for other in guesses[1:]:

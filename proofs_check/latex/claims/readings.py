@@ -174,10 +174,12 @@ class Reading:
         return [meaning for meaning in self.notes.meanings if meaning.key in own and meaning.line]
 
     @property
-    def reaches_far(self) -> bool:
-        """It takes a name from another section, where a mere `=` gave it its meaning."""
+    def far_meanings(self) -> list[Meaning]:
+        """Those that it takes from another section, where a mere `=` gave them."""
         section = self.step.scope.place.section
-        return any(m.standing is Standing.IMPLIED and m.place.section != section for m in self.notes.meanings)
+        return [
+            m for m in self.notes.meanings if m.standing is Standing.IMPLIED and m.place.section != section
+        ]
 
     def domains(self) -> Iterator[StepDomain]:
         sides = [side for pair in self.tested for side in pair]
@@ -331,7 +333,7 @@ def _expand(reader: Reader, reading: Reading) -> None:
         raise Unreadable(
             "a remainder has no sign, so it can stand only in an equation", Cause.UNCHECKED_RELATION
         )
-    tendency, reading.limit_is_stated = expansions.place_of(reader, reading.cases[0], step.tendencies)
+    tendency, reading.limit_is_stated = expansions.place_of(reader, reading.cases[0], step)
     reading.tendency = tendency
     reading.remarks.append(f"it was taken as {tendency.letter} -> {tendency.target}")
     sides = sp.Tuple(*reading.cases[0])

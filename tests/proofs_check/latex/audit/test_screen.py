@@ -4,7 +4,7 @@ import pytest
 
 from proofs_check.latex.audit.document import read_steps
 from proofs_check.latex.audit.floats import Floats
-from proofs_check.latex.audit.screen import gross_failure
+from proofs_check.latex.audit.screen import gross_failure, points
 from proofs_check.latex.claims.readings import read
 
 
@@ -14,8 +14,9 @@ def is_screened_out(tmp_path):
         path = tmp_path / "notes.tex"
         path.write_text(rf"\[ {formula} \]")
         reading = read(read_steps(path)[0])
-        domain = next(reading.domains())
-        return gross_failure(Floats("arb"), reading.tested, reading.step.relation, domain, 0) is not None
+        floats = Floats("arb")
+        first = next(points(floats, next(reading.domains()), 0))
+        return gross_failure(floats, reading.tested, reading.step.relation, [first]) is not None
 
     return screened
 
