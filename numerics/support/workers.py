@@ -32,6 +32,7 @@ MAX_JOBS = 256
 MAX_TIMEOUT = 1e6
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _EXPRESSIONS_REMEMBERED = 20_000
+_SLOTS_OF_A_LARGE_FRAME = 2**16
 _LINUX = sys.platform == "linux"
 _POLL = 0.1
 _CONNECT_SECONDS = 5.0
@@ -124,6 +125,17 @@ def remember_more_expressions() -> None:
     os.environ.setdefault("SYMPY_CACHE_SIZE", str(_EXPRESSIONS_REMEMBERED))
 
 
+def _with_room(function: Callable[[Task], Answer], task: Task) -> Answer:
+    """CPython keeps frames in chunks of 16 kB, and maps and unmaps one whenever a call crosses their edge.
+
+    In deep recursion that takes a tenth of the time. A large frame gets a chunk with room for all below it.
+    """
+    return function(task)
+
+
+_with_room.__code__ = _with_room.__code__.replace(co_stacksize=_SLOTS_OF_A_LARGE_FRAME)
+
+
 def _serve(pipe: Connection, work: Any, linux: bool) -> None:
     """A worker's life. For each index: an empty message as the task starts, then (value, exception)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -138,7 +150,7 @@ def _serve(pipe: Connection, work: Any, linux: bool) -> None:
             try:
                 function, tasks = work = pickle.loads(work) if isinstance(work, bytes) else work
                 pipe.send_bytes(b"")
-                answer = dumps((function(tasks[index]), None))
+                answer = dumps((_with_room(function, tasks[index]), None))
             except BaseException as error:
                 trace = traceback.format_exc()
                 try:

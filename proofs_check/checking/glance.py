@@ -34,7 +34,7 @@ _COST_OF_DIGITS = 1.5
 _ROOM = 3
 """The points of a check cost more than those of a glance, since some lie far out."""
 _PER_OPERATOR, _PER_PART, _PER_ARGUMENT = 200, 15, 250
-_SEARCH_FOR_A_POINT = 3000
+_SEARCH_FOR_A_POINT, _DEAR_POINT = 3000, 1000
 _NOT_EVALUATED = (Status.UNDEFINED, Status.UNSETTLED)
 
 
@@ -69,7 +69,7 @@ def glance(claim: Identity, settings: Settings, work: float, patience: int = _MO
                 outcomes.append(outcome)
                 is_dear = account.spent > work / 2 or fixed * len(outcomes) > work
                 is_barren = len(outcomes) >= patience and all(each.obstacle for each in outcomes)
-                if is_dear or is_barren or _suffice(outcomes):
+                if is_dear or is_barren or _suffice(outcomes, account.spent):
                     break
         except Unsupported as error:
             return Glance(Status.UNSETTLED, Obstacle(Cause.UNSUPPORTED, str(error)), total=fixed)
@@ -88,10 +88,11 @@ def _at_generic_points(claim: Identity, settings: Settings) -> Iterator[Outcome]
     return map(compare, islice(generic_points(examination.window, settings.seed), _MOST_POINTS))
 
 
-def _suffice(outcomes: list[Outcome]) -> bool:
+def _suffice(outcomes: list[Outcome], spent: float) -> bool:
+    """One dear point will do, since a check in depth follows a glance that agrees."""
     agreed = [outcome for outcome in outcomes if outcome.status is Status.AGREE]
     return outcomes[-1].status is Status.DIFFER or (
-        len(agreed) >= _AGREEING and not all(map(_is_zero, agreed))
+        len(agreed) >= (1 if spent > _DEAR_POINT else _AGREEING) and not all(map(_is_zero, agreed))
     )
 
 

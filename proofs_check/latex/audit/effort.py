@@ -9,15 +9,15 @@ GLANCE = 20_000
 """For one claim at a few generic points."""
 POINTS_WITHOUT_VALUE = 3
 """After so many, a guessed domain is given up for the next."""
-SCREEN = 10_000
-"""For its rough values at one."""
+SCREEN, EDIT = 3000, 10_000
+"""For the rough values of a reading at one, and for those of an edit."""
 DECLARED_GLANCE = 300_000
 """The same on a domain that is not a guess: its author has asked for this very claim."""
 CONFIRMATION = 300_000
 """For showing beyond doubt that a step that is about to be flagged does fail."""
 SEARCH = 40_000
 """For the glances at all the other readings and domains of a step."""
-PER_FACTOR = 12
+PER_FACTOR = 16
 """For reading one factor of a further reading, and collecting it."""
 PER_DOMAIN, PER_CLAIM, PER_PART = 100, 1000, 10
 """For listing the conditions of a domain, and for all that SymPy does with a claim."""

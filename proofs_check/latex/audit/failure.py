@@ -12,6 +12,7 @@ from proofs_check.latex.audit.hints import Diagnosis, diagnose
 from proofs_check.latex.audit.repairs import NearMiss, near_miss
 from proofs_check.latex.audit.search import Search
 from proofs_check.latex.audit.trials import Trial
+from proofs_check.latex.audit.worth import is_long
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.steps import DocumentStep
 from proofs_check.latex.claims.ways import Ways, distinct
@@ -90,9 +91,10 @@ class Failure:
 
     @property
     def _introduces_anew(self) -> bool:
-        """With `:=`, or after "as a second example, take". It may well differ little from the first."""
+        """With `:=`, or after "as a second example, take". A short formula may well be like the first."""
         step = self.step
-        return step.introduced or any(meaning.standing is Standing.MARKED for meaning in step.defines)
+        is_marked = any(meaning.standing is Standing.MARKED for meaning in step.defines)
+        return (step.introduced or is_marked) and not is_long(step.right)
 
     @property
     def one_sided(self) -> set[str]:

@@ -14,6 +14,7 @@ import sympy as sp
 from identities.notation import Named
 from numerics.evaluation.evaluator import Evaluator
 from numerics.support.effort import Effort
+from numerics.support.errors import TooCostly
 from proofs_check.checking.glance import preparation
 from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.terms import (
@@ -173,8 +174,12 @@ class Floats:
         def function(values: Values) -> complex:
             key = (text, *map(values.get, letters))
             if key not in self._known:
-                self._known[key] = None
-                self._known[key] = self._dear(tree, values, len(parts) * _WORK_PER_PART)
+                try:
+                    self._known[key] = self._dear(tree, values, len(parts) * _WORK_PER_PART)
+                except TooCostly:  # the next to ask may have more work to spend
+                    raise
+                except (ArithmeticError, ValueError):
+                    self._known[key] = None
             if (value := self._known[key]) is None:
                 raise ArithmeticError
             return value

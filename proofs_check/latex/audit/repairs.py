@@ -120,7 +120,7 @@ class _Mender:
             if self.spent > self.allowed:
                 return
             step = replace(self.step, left=edit.side) if side == 0 else replace(self.step, right=edit.side)
-            with allowance(effort.SCREEN, each=effort.SCREEN / 2) as account:
+            with allowance(effort.EDIT, each=effort.EDIT / 2) as account:
                 try:
                     edited = self._if_it_agrees(step, side)
                 except Exception:  # SymPy has many ways to refuse nonsense

@@ -36,7 +36,7 @@ def worth_of(edit: Edit, original: Reading, edited: Reading) -> Worth:
     if any(test(edit, original, edited) for test in trivial):
         return Worth.NONE
     weak = [_mirrors, _moves_a_point, _annuls, _suits_a_guess, _fixes_a_letter, _does_as_the_text_may]
-    if _items([*edited.step.left, *edited.step.right]).total() < _LONG_FORMULA:
+    if not is_long([*edited.step.left, *edited.step.right]):
         weak += [_rearranges_little, _restores_an_earlier_line]
     if any(test(edit, original, edited) for test in weak) or not marks_a_slip(edit, original):
         return Worth.REPAIR
@@ -127,8 +127,9 @@ def _rearranges_little(edit: Edit, original: Reading, edited: Reading) -> bool:
 def _mirrors(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`h(w) = h^*(-w)` and `A \\cos a - B \\sin a = A \\cos a + B \\sin a` demand a symmetry."""
     step = original.step
-    items = _items(step.left)
-    return items == _items(step.right) and items.total() < _LONG_FORMULA and not (step.before or step.after)
+    return (
+        _items(step.left) == _items(step.right) and not is_long(step.left) and not (step.before or step.after)
+    )
 
 
 def _moves_a_point(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -188,10 +189,14 @@ def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) ->
 def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> bool:
     """It moves an `L` that the text gives a value, or puts `t` for `t + P` after talk of a period."""
     left_open = {name.candidates[0].head.name for name in original.notes.names.values() if not name.taken}
-    if edit.touched & left_open & set(map(stem, original.one_sided)):
+    if not edit.change.bare and edit.touched & left_open & set(map(stem, original.one_sided)):
         return True
     is_of_a_number = edit.old[0].kind == "number" and edit.change.bare
     return original.has_unknowns and original.step.symmetric and not is_of_a_number
+
+
+def is_long(formula: Nodes) -> bool:
+    return _items(formula).total() >= _LONG_FORMULA
 
 
 def _items(nodes: Nodes) -> Counter[str]:

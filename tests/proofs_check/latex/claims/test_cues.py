@@ -28,7 +28,7 @@ def test_a_number_system_ends_with_its_section(verdicts):
     ("words", "verdict"), [("As a second example, take", "definition"), ("Thus", "suspect")]
 )
 def test_the_next_example_is_no_slip(verdicts, words, verdict):
-    text = rf"Here \[ Q(x) = 2x^3 + x^2 - 5x + 6 \] {words} \[ Q(x) = 2x^3 + x^2 - 5x + 7 \]"
+    text = rf"Here \[ Q(x) = x^3 + x^2 - 5x + 6 \] {words} \[ Q(x) = x^3 + x^2 - 5x + 7 \]"
     assert verdicts(text) == f"definition {verdict}"
 
 
