@@ -25,7 +25,7 @@ DISPLAYS = SECTION.count(r"\[")
 def cost(document: Path) -> tuple[float, float]:
     """CPU seconds, and the megabytes of the largest process."""
     command = [sys.executable, "-m", "proofs_check", "audit", str(document), "--jobs", "1", "--no-cache"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         usage = os.wait4(process.pid, 0)[2]
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 

@@ -58,14 +58,19 @@ def _rank(name: str) -> tuple[int, str]:
 
 
 def _guesses(names: list[str], remainders: list[sp.Expr], pair: Pair) -> Iterator[Tendency]:
-    """A remainder is written for the place where it is small. An index grows."""
+    """A remainder is written for the place where it is small. An index grows.
+
+    Remainders that are small at different places give no guess: at either, one would swallow any slip.
+    """
     for name in names:
         x = sp.Symbol(name)
         if remainders:
-            place = _where_small(_relative(remainders[0], pair, x), x)
+            places = {_where_small(_relative(each, pair, x), x) for each in remainders} - {None}
             index = stem(name) in INDEX_LETTERS
-            if place is not None and not (index and pair[1].has(LastShown) and len(names) > 1):
-                yield Tendency(name, sp.oo if index else place)
+            if index and places:
+                places = set() if pair[1].has(LastShown) and len(names) > 1 else {sp.oo}
+            if len(places) == 1:
+                yield Tendency(name, places.pop())
         elif stem(name) in INDEX_LETTERS:
             yield Tendency(name, sp.oo)
         else:

@@ -22,6 +22,11 @@ def test_an_integral_of_vectors_without_limits_is_a_definite_one(verdicts, produ
     assert verdicts(rf"\[ \int \mathbf{{A}} \mathbf{{v}}(s) \,ds = {product} \,ds \]") == verdict
 
 
+def test_no_place_is_guessed_at_which_a_remainder_swallows_the_claim(verdicts):
+    assert verdicts(r"\[ 3 Q + O(Q^2) = 5 Q + O(Q^{-1}) \]") == "undecided"
+    assert verdicts(r"\[ 3 Q + O(Q^{-2}) = 3 Q + O(Q^{-1}) \]") == "tested"
+
+
 def test_a_row_with_dots_is_no_product(audit):
     (result,) = audit(r"\[ \mathbf{u} = (u_0 \ u_1 \ u_2 \ \dots \ u_N)^\top \]")
     assert result.cause == "unknown-notation"
