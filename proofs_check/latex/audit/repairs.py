@@ -214,19 +214,26 @@ class _Mender:
             needed = set()
         needed |= {stem(name) for name in reading.stray_unknowns}
         is_a_value = not all(map(free_in, reading.sides)) and not reading.has_unknowns
-        odd = set() if is_a_value else {stem(name) for name in reading.one_sided}
+        odd = set() if is_a_value else reading.one_sided
         is_dear = [_is_dear(side) for side in reading.sides]
         computes = [has_operator(side) for side in reading.sides]
         possible = [each for each in candidates if not is_dear[each.side] and needed <= each.edit.touched]
         possible.sort(key=lambda each: computes[each.side])
-        yield from (each for each in possible if odd <= each.edit.touched)
+        untouched = [sum(not _touches(each.edit, name) for name in odd) for each in possible]
+        yield from (each for each, count in zip(possible, untouched, strict=True) if not count)
         self.allowed = min(self.allowed, self.spent + _SHARE_OF_UNLIKELY * self.allowed)
-        unlikely = (each for each in possible if not odd <= each.edit.touched)
-        yield from sorted(unlikely, key=lambda each: odd.isdisjoint(each.edit.touched))
+        for missed in sorted(set(untouched) - {0}):
+            yield from (each for each, count in zip(possible, untouched, strict=True) if count == missed)
 
     def _may_cancel(self, lonely: set[str]) -> bool:
         """`\\sin n\\pi = 0` holds though n is lonely."""
         return sp.S.Zero in self.reading.sides and len(lonely) < 2 and has_operator(*self.reading.sides)
+
+
+def _touches(edit: Edit, name: str) -> bool:
+    """It changes the letter of a name such as `h_l`, or a letter of its subscript."""
+    label = name.partition("_")[2]
+    return not edit.touched.isdisjoint({stem(name), label, *label})
 
 
 def _is_dear(side: sp.Expr) -> bool:

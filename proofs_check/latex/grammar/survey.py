@@ -102,7 +102,10 @@ class Survey:
 
     @functools.cached_property
     def of_differentials(self) -> bool:
-        return self.occurrences.keys().isdisjoint({*INTEGRALS, "\\wedge"}) and is_of_differentials(self.chain)
+        """Not so with a `dk` under a sum over k."""
+        if self.ranges.keys() & self.integrated or self.occurrences.keys() & {*INTEGRALS, "\\wedge"}:
+            return False
+        return is_of_differentials(self.chain)
 
     def _note(self, node: Node, after: Node) -> None:
         if node.kind == "letter" and not after.is_fence(*BRACKETS):
