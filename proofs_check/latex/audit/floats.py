@@ -64,6 +64,11 @@ def _key(x: sp.Symbol) -> Any:
     return x if x.is_Dummy else x.name
 
 
+def _as_letter(value: Unknown) -> str:
+    """A reading may have made the letter `h_j` of `h[j]`."""
+    return f"{value.label}_{''.join(map(fingerprint, value.args))}"
+
+
 def exact(value: complex) -> sp.Expr:
     """A float that is all but an integer is that integer."""
     real, imaginary = (
@@ -131,7 +136,7 @@ class Floats:
             constant = complex(tree)
             return lambda values: constant
         if isinstance(tree, Unknown):
-            as_letter = f"{tree.label}_{''.join(map(fingerprint, tree.args))}"
+            as_letter = _as_letter(tree)
             formula = self._function(_stand_in(tree))
             return lambda values: values[as_letter] if as_letter in values else formula(values)
         if isinstance(tree, sp.Piecewise):
@@ -170,6 +175,7 @@ class Floats:
     def _remembered(self, tree: Any) -> Function:
         parts = list(sp.preorder_traversal(tree))
         text, letters = fingerprint(tree), [_key(x) for x in dict.fromkeys(parts) if x.is_Symbol]
+        letters += [_as_letter(part) for part in parts if isinstance(part, Unknown)]
 
         def function(values: Values) -> complex:
             key = (text, *map(values.get, letters))
