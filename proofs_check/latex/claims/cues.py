@@ -18,7 +18,7 @@ _QUALIFYING = re.compile(
     r"\b((first|second|third|leading|lowest|linear)[ -]order(?! (differ|equat|ode|deriv|partial|sys|linear))"
     r"|approximately|roughly|nearest|neglect\w*|dropping|lineari[sz]\w+|modulo|degrees(?! of)|in units"
     r"|special case|for equal|summation convention|repeated ind\w+|anticommut\w+|it[oô](?='s)"
-    r"|(grows?|scales?|behaves?) (like|as)|of (the )?order)"
+    r"|(grows?|scales?|behaves?) (like|as)|(is|are) of (the )?order)"
 )
 _INTRODUCING = re.compile(
     r"\b(take|let|consider|define|put|suppose|choose|examples?|instead|another|other|next|second|change"

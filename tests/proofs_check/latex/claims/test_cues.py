@@ -51,3 +51,8 @@ def test_a_letter_that_is_taken_up_as_a_matrix_loses_its_value(verdicts):
     start = r"Here \[ C = \pi a b \] \section{More} Let $C$ and $D$ be $n \times n$ matrices. Then"
     assert verdicts(rf"{start} \[ (C+D)^2 = C^2 + 2CD + D^2 \]") == "definition undecided"
     assert verdicts(rf"{start} \[ (C+D)^2 = C^2 + CD + DC + D^2 \]") == "definition tested"
+
+
+def test_the_order_of_a_function_holds_back_no_alarm(verdicts):
+    formula = r"J_{n-1}(x) + J_{n+1}(x) = \frac{n}{x} J_n(x)"
+    assert verdicts(rf"For the Bessel function of order $n$ we have \[ {formula} \]") == "suspect"
