@@ -3,9 +3,10 @@
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from proofs_check.latex.layout.cursor import is_d, is_operator
-from proofs_check.latex.layout.nodes import DOTS, SIGNS, Node, Nodes, is_relation, letters, spell, split, walk
+from proofs_check.latex.layout.nodes import DOTS, SIGNS, Node, Nodes, is_relation, letters, split, walk
 from proofs_check.latex.symbols.meanings import INDEX_LETTERS
 from proofs_check.latex.tex.spelling import GREEK
 
@@ -19,8 +20,7 @@ _PI = Node("letter", "pi")
 _MOST_LETTERS, _MOST_TERMS = 14, 16
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(NamedTuple):
     """`row[start:end]` becomes `new`."""
 
     start: int
@@ -35,15 +35,25 @@ class Change:
 
 @dataclass(frozen=True)
 class Edit:
-    side: tuple[Node, ...]
-    """The whole side after it."""
+    of_side: int
     row: Nodes
     """The innermost row that it changes, as it was."""
     change: Change
+    in_side: Callable[[tuple[Node, ...]], tuple[Node, ...]]
+    """The whole side, with another row in the place of that one."""
 
     @property
     def old(self) -> tuple[Node, ...]:
         return tuple(self.row[self.change.start : self.change.end])
+
+    @property
+    def new_row(self) -> tuple[Node, ...]:
+        return (*self.row[: self.change.start], *self.change.new, *self.row[self.change.end :])
+
+    @functools.cached_property
+    def side(self) -> tuple[Node, ...]:
+        """The whole side after it."""
+        return self.in_side(self.new_row)
 
     @functools.cached_property
     def touched(self) -> set[str]:
@@ -61,6 +71,8 @@ class Pool:
 
     letters: list[Node]
     terms: list[tuple[Node, ...]]
+    names: list[Node]
+    """Letters with their subscripts."""
 
     @staticmethod
     def of(sides: list[Nodes], origins: list[Nodes], others: Iterable[str]) -> "Pool":
@@ -72,7 +84,11 @@ class Pool:
         longer = [term for term in dict.fromkeys(terms) if len(list(walk(term))) > 1]
         plain = [Node("letter", name) for name in others if len(name) == 1 or f"\\{name}" in GREEK]
         found = letters_in([*own, *plain])[:_MOST_LETTERS]
-        return Pool(letters_in([*found, _PI]), longer[:_MOST_TERMS])
+        nodes = (node for formula in (*sides, *origins) for node in walk(formula))
+        names = dict.fromkeys(
+            node.but(sup=None, primes=0) for node in nodes if node.kind == "letter" and node.sub
+        )
+        return Pool(letters_in([*found, _PI]), longer[:_MOST_TERMS], list(names))
 
 
 def _terms_in(formula: Nodes) -> list[tuple[Node, ...]]:
@@ -119,9 +135,8 @@ def _numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
     if row[place].kind == "number" and row[place].text.isdigit():
         n = int(row[place].text)
         near = dict.fromkeys([n - 1, n + 1, 2 * n, n // 2 if n % 2 == 0 else n, 0 if n == 2 else n])
-        may_vanish = len(row) == 1 or is_relation(
-            row[place - 1]
-        )  # a term or a factor too many is left to `_extra`
+        # A term or a factor too many is left to `_extra`.
+        may_vanish = len(row) == 1 or is_relation(row[place - 1]) or [row[place]] in split(row, ",", ";")
         is_factor = not row[place].scripted and any(x.kind != "symbol" for x in row[place + 1 : place + 2])
         least = 0 if may_vanish else 2 if is_factor and n else 1
         yield from (_renamed(row, place, str(m)) for m in near if m != n and m >= least)
@@ -148,6 +163,14 @@ def _letters(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
         yield _renamed(row, place, _TWINS[node.text])
     if node.kind == "letter" and not is_d(node) and not _is_bound_here(row, place):
         yield from _other_letters(row, place, pool)
+
+
+def _names(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
+    """One subscript for another: `K_{01}` for `K_{00}`, or a misspelt `A_{kite}`."""
+    node = row[place]
+    for name in pool.names if node.kind == "letter" and node.sub and not node.sup and not node.primes else ():
+        if name.text == node.text and name.sub != node.sub:
+            yield Change(place, place + 1, (name,), "OTHER", (name,))
 
 
 def _indices(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -241,9 +264,13 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
                 yield Change(place, place + 1, (node, sign, *term), f"OLD{sign.text}OTHER", term)
 
 
-COMMON_KINDS: tuple[Kind, ...] = (_signs, _numbers, _extra, _powers, _shifts, _letters, _missing_numbers)
-RARER_KINDS: tuple[Kind, ...] = (_indices, _other_numbers, _missing_letters, _other_powers, _missing_terms)
-"""Of each, the commonest and cheapest first."""
+KINDS: dict[Kind, int] = {
+    **dict.fromkeys((_signs, _numbers, _powers), 3),
+    **dict.fromkeys((_shifts, _letters, _names, _extra, _missing_numbers, _missing_terms), 0),
+    **dict.fromkeys((_indices, _other_numbers, _missing_letters, _other_powers), -3),
+}
+"""With how common each slip is, in the units of `candidates`."""
+_IN_A_SUBSCRIPT = (_numbers, _shifts, _letters, _signs, _extra, _powers)
 
 
 def letters_in(nodes: Nodes) -> list[Node]:
@@ -255,26 +282,35 @@ def letters_in(nodes: Nodes) -> list[Node]:
     return list(found.values())
 
 
-def edits(side: Nodes, kind: Kind, pool: Pool) -> Iterator[Edit]:
-    for place, node in enumerate(side):
-        for change in kind(side, place, pool):
-            yield Edit((*side[: change.start], *change.new, *side[change.end :]), side, change)
-        for name, number, row in _rows_of(node):
-            is_label = name == "sub" and node.kind == "letter"
-            if is_label and (kind not in (_numbers, _shifts, _letters, _signs, _extra) or _is_word(row)):
+def edits(
+    of_side: int, row: Nodes, kind: Kind, pool: Pool, in_side: Callable[..., tuple[Node, ...]] = tuple
+) -> Iterator[Edit]:
+    for place, node in enumerate(row):
+        for change in kind(row, place, pool):
+            if change.new or change.end - change.start < len(row):
+                yield Edit(of_side, row, change, in_side)
+        for name, number, inner in _rows_of(node):
+            if name == "sub" and node.kind == "letter" and (kind not in _IN_A_SUBSCRIPT or _is_word(inner)):
                 continue
-            for inner in edits(row, kind, pool):
-                if name == "sup" and spell(inner.side) in ("0", "1") and not is_operator(node):
-                    continue  # `_powers` takes it away
-                parts = (*node.parts[:number], inner.side, *node.parts[number + 1 :])
-                changed = node.but(**{name: parts if name == "parts" else inner.side})
-                yield Edit((*side[:place], changed, *side[place + 1 :]), inner.row, inner.change)
+            with_inner = functools.partial(_with_row, in_side, row, place, name, number)
+            for edit in edits(of_side, inner, kind, pool, with_inner):
+                is_no_power = edit.row is node.sup and edit.new_row == (_ONE,) and not is_operator(node)
+                if not is_no_power:  # `_powers` takes it away
+                    yield edit
+
+
+def _with_row(in_side: Callable, row: Nodes, place: int, name: str, number: int, inner: Nodes) -> Nodes:
+    node = row[place]
+    parts = (*node.parts[:number], inner, *node.parts[number + 1 :])
+    return in_side((*row[:place], node.but(**{name: parts if name == "parts" else inner}), *row[place + 1 :]))
 
 
 def _is_word(row: Nodes) -> bool:
     return len(row) > 2 and all(node.kind == "letter" for node in row) and not letters(row) <= INDEX_LETTERS
 
 
-def _rows_of(node: Node) -> Iterator[tuple[str, int, Nodes]]:
-    yield from (("parts", number, part) for number, part in enumerate(node.parts))
-    yield from ((name, 0, row) for name, row in (("sub", node.sub), ("sup", node.sup)) if row)
+def _rows_of(node: Node) -> list[tuple[str, int, Nodes]]:
+    if not (node.parts or node.sub or node.sup):
+        return []
+    scripts = [(name, 0, row) for name, row in (("sub", node.sub), ("sup", node.sup)) if row]
+    return [*(("parts", number, part) for number, part in enumerate(node.parts)), *scripts]

@@ -9,7 +9,7 @@ import sympy as sp
 
 from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.hints import Diagnosis, diagnose
-from proofs_check.latex.audit.repairs import NearMiss, near_miss
+from proofs_check.latex.audit.repairs import NearMiss, NearMisses
 from proofs_check.latex.audit.search import Search
 from proofs_check.latex.audit.trials import Trial
 from proofs_check.latex.audit.worth import is_long
@@ -69,25 +69,27 @@ class Failure:
 
     @functools.cached_property
     def near_miss(self) -> NearMiss | None:
-        return self._mended(effort.NEAR_MISS)
+        return self._near_misses.within(effort.NEAR_MISS)
 
     @property
     def repair(self) -> NearMiss | None:
         """Worth a longer search, once the step is flagged."""
-        return self.near_miss or self._mended(effort.REPAIR)
+        return self.near_miss or self._near_misses.within(effort.REPAIR)
 
-    def _mended(self, work: float) -> NearMiss | None:
+    @functools.cached_property
+    def _near_misses(self) -> NearMisses:
         step, ways = self.step, self.search.ways
-        if step.relation != "=" and not self.reading.limit_is_stated:
-            return None
+        if ways.introduces_a_name or (step.relation != "=" and not self.reading.limit_is_stated):
+            return NearMisses(self.search, [], (), self._may_show_a_slip)
         tried = distinct([*ways.likeliest(), *(trial.reading for trial in self.search.first.values())])
-        readings = [reading for reading in tried if reading.is_common and not _only_sets_a_value(reading)]
-        if self._introduces_anew:
-            readings = [reading for reading in readings if not reading.earlier_meanings]
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)
-        return near_miss(self.search, readings, sides, work)
+        return NearMisses(self.search, tried, sides, self._may_show_a_slip)
+
+    def _may_show_a_slip(self, reading: Reading) -> bool:
+        is_overruled = self._introduces_anew and bool(reading.earlier_meanings)
+        return reading.is_common and not is_overruled and not _only_sets_a_value(reading)
 
     @property
     def _introduces_anew(self) -> bool:

@@ -5,7 +5,6 @@ import functools
 import math
 import random
 from collections.abc import Callable
-from itertools import count
 from typing import Any
 
 import mpmath
@@ -16,6 +15,7 @@ from numerics.evaluation.evaluator import Evaluator
 from numerics.support.effort import Effort
 from numerics.support.errors import TooCostly
 from proofs_check.checking.glance import preparation
+from proofs_check.latex.audit.rough import METHODS, NOISE, exact, total
 from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.terms import (
     At,
@@ -30,18 +30,18 @@ from proofs_check.latex.symbols.terms import (
 )
 
 _BITS = 56
-_NOISE, _ACCURACY = 1e-13, 1e-7
-"""Relative sizes: of what is taken for rounding, and of the error that a value may have."""
-_LEAST_TERMS, _MOST_TERMS = 30, 400
-_QUADRATURE_DEGREE = 4
-_STEP, _HIGHEST_ORDER = 2**-7, 3
 _WORK_PER_PART = 1 / 40
 """A float is so much cheaper than the evaluation of an integrand, which is the unit."""
 _WORK_OF_COMPILING = 1 / 2
 _ELEMENTARY: dict[Any, Callable[[complex], complex]] = {
     getattr(sp, name): getattr(cmath, name)
     for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-} | {sp.Abs: abs, sp.conjugate: complex.conjugate}
+} | {
+    sp.Abs: abs,
+    sp.conjugate: complex.conjugate,
+    sp.gamma: lambda z: complex(mpmath.fp.gamma(_real_if_it_is(z))),
+    sp.factorial: lambda z: complex(mpmath.fp.gamma(_real_if_it_is(z + 1))),
+}
 
 
 class Values(dict[Any, complex]):
@@ -69,27 +69,13 @@ def _as_letter(value: Unknown) -> str:
     return f"{value.label}_{''.join(map(fingerprint, value.args))}"
 
 
-def exact(value: complex) -> sp.Expr:
-    """A float that is all but an integer is that integer."""
-    real, imaginary = (
-        sp.Integer(round(part)) if abs(part - round(part)) < 10 * _NOISE else sp.Rational(part)
-        for part in (value.real, value.imag)
-    )
-    return real + sp.I * imaginary if imaginary else real
+def _real_if_it_is(value: complex) -> complex:
+    return value if value.imag else value.real
 
 
 def _above_the_cut(value: complex) -> complex:
     """-0.0 would pick the other side."""
     return complex(value.real, value.imag + 0.0)
-
-
-def _total(terms: list[complex]) -> complex:
-    total, size = sum(terms, 0j), max(map(abs, terms), default=0)
-    if abs(total) <= _NOISE * size:
-        return 0j
-    if abs(total) * _ACCURACY < _NOISE / 100 * size:
-        raise ArithmeticError  # too much has cancelled
-    return total
 
 
 class Floats:
@@ -99,6 +85,16 @@ class Floats:
         self.backend, self.effort = backend, Effort(math.inf)
         self._functions: dict[sp.Basic, Function] = {}
         self._known: dict[tuple, complex | None] = {}
+        self._fine = False
+
+    def twice(self, trees: list[sp.Basic], values: Values) -> list[list[complex]]:
+        """The values of `trees` by the coarse methods, and by the fine ones."""
+        coarse = [self.value(tree, values) for tree in trees]
+        self._fine = True
+        try:
+            return [coarse, [self.value(tree, values) for tree in trees]]
+        finally:
+            self._fine = False
 
     def value(self, tree: sp.Basic, values: Values) -> complex:
         if not cmath.isfinite(value := self._function(tree)(values)):
@@ -113,10 +109,10 @@ class Floats:
         if not test.is_Relational:
             raise ArithmeticError
         left, right = (self.value(side, values) for side in test.args)
-        gap = _total([left, -right])
+        gap = total([left, -right])
         if isinstance(test, sp.Eq | sp.Ne):
             return (gap == 0) == isinstance(test, sp.Eq)
-        if abs(gap.imag) > _NOISE:
+        if abs(gap.imag) > NOISE:
             raise ArithmeticError
         return {"<": gap.real < 0, "<=": gap.real <= 0, ">": gap.real > 0, ">=": gap.real >= 0}[test.rel_op]
 
@@ -144,20 +140,17 @@ class Floats:
         if isinstance(tree, At | sp.Subs):
             body, x, place = (part[0] if isinstance(part, sp.Tuple) else part for part in tree.args)
             return lambda values: self.value(body, values.but(x, self.value(place, values)))
-        is_reciprocal_gamma = tree.is_Pow and isinstance(tree.base, sp.gamma | sp.factorial)
-        if (
-            tree.is_Add
-            or tree.is_Mul
-            or tree.func in _ELEMENTARY
-            or (tree.is_Pow and not is_reciprocal_gamma)
-        ):
+        if tree.is_Pow and isinstance(tree.base, sp.gamma | sp.factorial) and tree.exp == -1:
+            argument, shift = self._function(tree.base.args[0]), int(tree.base.func is sp.factorial)
+            return lambda values: complex(mpmath.fp.rgamma(_real_if_it_is(argument(values) + shift)))
+        if tree.is_Add or tree.is_Mul or tree.is_Pow or tree.func in _ELEMENTARY:
             return self._arithmetic(tree)
         return self._remembered(tree)
 
     def _arithmetic(self, tree: Any) -> Function:
         parts = [self._function(part) for part in tree.args]
         if tree.is_Add:
-            return lambda values: _total([part(values) for part in parts])
+            return lambda values: total([part(values) for part in parts])
         if tree.is_Mul:
             return lambda values: math.prod([part(values) for part in parts])
         if tree.is_Pow:
@@ -177,8 +170,10 @@ class Floats:
         text, letters = fingerprint(tree), [_key(x) for x in dict.fromkeys(parts) if x.is_Symbol]
         letters += [_as_letter(part) for part in parts if isinstance(part, Unknown)]
 
+        is_estimated = any(part.func in METHODS for part in parts)
+
         def function(values: Values) -> complex:
-            key = (text, *map(values.get, letters))
+            key = (text, is_estimated and self._fine, *map(values.get, letters))
             if key not in self._known:
                 try:
                     self._known[key] = self._dear(tree, values, len(parts) * _WORK_PER_PART)
@@ -193,23 +188,19 @@ class Floats:
         return function
 
     def _dear(self, tree: Any, values: Values, work: float) -> complex:
-        rule = {sp.Sum: _sum, sp.Product: _product, sp.Integral: _integral, sp.Derivative: _derivative}
-        if tree.func not in rule:
+        if tree.func not in METHODS:
             return self._by_evaluator(tree, values)
-        *inner, (x, *ends) = tree.args
+        *inner, (x, *ends) = _with_range(tree) if isinstance(tree, sp.Limit) else tree.args
         body = self._function(unevaluated(tree.func, *inner) if inner[1:] else inner[0])
+        name, moved = _key(x), Values(values)
 
         def at(place: complex) -> complex:
             self.effort.spend(work)
-            return body(values.but(x, place))
+            moved[name] = complex(place)
+            return body(moved)
 
-        try:
-            places = [values[_key(x)]] if tree.func is sp.Derivative else []
-            return rule[tree.func](at, *places, *(self._function(end)(values) for end in ends))
-        except (ArithmeticError, ValueError):
-            if any(not isinstance(name, str) for name in values):  # it would be asked again at every node
-                raise
-            return self._by_evaluator(tree, values)
+        places = [values[name]] if tree.func is sp.Derivative else []
+        return METHODS[tree.func](at, self._fine, *places, *(self._function(end)(values) for end in ends))
 
     def _by_evaluator(self, tree: Any, values: Values) -> complex:
         try:
@@ -228,7 +219,7 @@ class Floats:
             numbers = {x: exact(self.value(part, values)) for x, part in zip(blanks, tree.args, strict=True)}
             self.effort.spend(len(blanks))
         else:
-            tree = rewritten(tree, lambda part: _stand_in(part) if isinstance(part, Unknown) else part)
+            tree = rewritten(tree, lambda part: _known(part, values) if isinstance(part, Unknown) else part)
             self.effort.spend(len(fingerprint(tree)) + preparation(tree))
             given = {x: exact(values[_key(x)]) for x in free_in(tree)}
             typed = {
@@ -246,6 +237,16 @@ def _of_blanks(head: type, arity: int, backend: str) -> tuple[Evaluator, list[sp
     return Evaluator(unevaluated(head, *blanks), backend), blanks
 
 
+def _with_range(limit: sp.Limit) -> tuple:
+    """Its arguments in the form of an integral's, with the side from which it is taken as a sign."""
+    body, x, target, side = limit.args
+    return body, (x, target, sp.S.NegativeOne if side.name == "-" else sp.S.One)
+
+
+def _known(unknown: Unknown, values: Values) -> sp.Expr:
+    return sp.Symbol(_as_letter(unknown)) if _as_letter(unknown) in values else _stand_in(unknown)
+
+
 def _stand_in(unknown: Unknown) -> sp.Expr:
     """A positive quadratic times a wide Gaussian, so that sums and integrals of it converge."""
     source = random.Random(unknown.label)
@@ -256,65 +257,3 @@ def _stand_in(unknown: Unknown) -> sp.Expr:
     line = add(number(), *(mul(number(), x) for x in unknown.args))
     bowl = add(*(unevaluated(sp.Pow, add(mul(number() / 5, x), number() / 3), 2) for x in unknown.args))
     return mul(add(number(), unevaluated(sp.Pow, line, 2)), unevaluated(sp.exp, mul(-1, bowl)))
-
-
-Along = Callable[[complex], complex]
-
-
-def _indices(low: complex, high: complex) -> range:
-    first, last = exact(low), exact(high)
-    if not (first.is_Integer and last.is_Integer and -1 <= last - first < _MOST_TERMS):
-        raise ArithmeticError
-    return range(first, last + 1)
-
-
-def _sum(term: Along, low: complex, high: complex) -> complex:
-    if high != math.inf:
-        return _total([term(k) for k in _indices(low, high)])
-    terms = []
-    for k in count(_indices(low, low).start):
-        terms.append(term(k))
-        latest = terms[-_LEAST_TERMS // 3 :]
-        if len(terms) >= _LEAST_TERMS and max(map(abs, latest)) < _NOISE * max(map(abs, terms)):
-            return _total(terms)
-        if len(terms) > _MOST_TERMS / 3:
-            break
-    raise ArithmeticError
-
-
-def _product(factor: Along, low: complex, high: complex) -> complex:
-    return math.prod((factor(k) for k in _indices(low, high)), start=1 + 0j)
-
-
-def _integral(integrand: Along, low: complex, high: complex) -> complex:
-    """Over the whole range, and again in two parts, which have other nodes."""
-    if low.imag or high.imag:
-        raise ArithmeticError
-    ends = [end.real for end in (low, high) if cmath.isfinite(end)] or [0.0]
-    middle = 0.4 * ends[0] + 0.6 * ends[1] if len(ends) == 2 else ends[0] + (1 if high.real > ends[0] else -1)
-    whole, in_parts = (
-        complex(mpmath.fp.quad(integrand, places, maxdegree=_QUADRATURE_DEGREE))
-        for places in ([low.real, high.real], [low.real, middle, high.real])
-    )
-    if not abs(whole - in_parts) < _ACCURACY * abs(whole):
-        raise ArithmeticError
-    return in_parts
-
-
-def _derivative(function: Along, place: complex, order: complex) -> complex:
-    """By central differences with three steps, extrapolated twice."""
-    n = len(_indices(1, order))
-    if n > _HIGHEST_ORDER:
-        raise ArithmeticError
-
-    def difference(step: float) -> complex:
-        values = [(-1) ** j * math.comb(n, j) * function(place + (n / 2 - j) * step) for j in range(n + 1)]
-        return sum(values) / step**n
-
-    coarse, medium, fine = (
-        (difference(n * _STEP / 2**halvings) for halvings in range(3)) if n else [function(place)] * 3
-    )
-    first, second = (4 * medium - coarse) / 3, (4 * fine - medium) / 3
-    if not abs(first - second) <= _ACCURACY**0.5 / 10 * abs(second):
-        raise ArithmeticError
-    return (16 * second - first) / 15

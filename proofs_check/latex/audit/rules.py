@@ -145,9 +145,8 @@ def formal_sign(failure: Failure) -> Ruling | None:
     """`\\sum_k a_{k+1} = \\sum_k a_k` does not hold for any range, but may for the one that is meant."""
     if not failure.reading.notes.formal.remarks:
         return None
-    is_evaluated = len(failure.search.ways.bare.notes.formal.sides) == 1  # no edit takes the sign away
     return (
-        (None if is_evaluated else near_miss(failure))
+        near_miss(failure)
         or new_meaning(failure)
         or no_value(failure)
         or Obstacle(

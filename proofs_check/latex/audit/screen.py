@@ -17,6 +17,8 @@ NO_VALUE = (ArithmeticError, ValueError, TypeError, EvaluationError, Unreadable)
 NEAR, FAR_APART = 1e-6, 1e-4
 _MODERATE_ATTEMPTS, _ATTEMPTS = 6, 100
 _MOST_DECADES = 9
+_SAFETY = 20
+"""The error of a rough value may be so many times the difference of its two estimates."""
 _SIZE_OF_A_ZERO = 1e-3
 """Opposite a printed 0, a side is measured against at least this."""
 
@@ -54,10 +56,14 @@ def _drawn(x: sp.Symbol, attempt: int, seed: int) -> complex:
 
 def agree(floats: Floats, pair: Pair, values: Values, tolerance: float = NEAR, relation: str = "=") -> bool:
     """Raises one of `NO_VALUE`."""
-    terms = [term for side in pair for term in (side.args if side.is_Add else [side])]
-    size = max(abs(floats.value(term, values)) for term in terms)
-    margin = tolerance * max(size, _SIZE_OF_A_ZERO if sp.S.Zero in pair else 0)
-    gap = floats.value(pair[0], values) - floats.value(pair[1], values)
+    left, right = (side.args if side.is_Add else [side] for side in pair)
+    coarse, fine = floats.twice([*left, *right], values)
+    rough_gap, gap = (sum(terms[: len(left)]) - sum(terms[len(left) :]) for terms in (coarse, fine))
+    size = max(*map(abs, fine), _SIZE_OF_A_ZERO if sp.S.Zero in pair else 0)
+    doubt = _SAFETY * abs(gap - rough_gap)
+    if doubt > max(size, abs(gap)) / 2:
+        raise ArithmeticError
+    margin = max(tolerance * size, doubt)
     if relation == "=":
         return abs(gap) <= margin
     if abs(gap.imag) > margin:

@@ -7,10 +7,11 @@ import sympy as sp
 
 from proofs_check.checking.runner import survey
 from proofs_check.checking.settings import Proofs, Settings
+from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.failure import Failure
 from proofs_check.latex.audit.hints import diagnose
 from proofs_check.latex.audit.proofs import proved
-from proofs_check.latex.audit.repairs import near_miss
+from proofs_check.latex.audit.repairs import NearMisses
 from proofs_check.latex.audit.rules import Defines, Flag, ruling_on
 from proofs_check.latex.audit.search import Promising, Search
 from proofs_check.latex.audit.spans import in_source, in_words
@@ -29,6 +30,7 @@ from proofs_check.results.result import Result, Verdict
 from proofs_check.sampling.domain import Domain
 
 _SIDES_BACK = 2
+_NO_POINT = Obstacle(Cause.NOT_CONVERGED, "no point was found at which the sides differ beyond doubt")
 
 
 @dataclass
@@ -103,7 +105,8 @@ def _judged(step: DocumentStep, trier: Trier, patient: bool) -> tuple[Result, Tr
     failure = Failure(search)
     if trial := search.holding():
         # `x = 1` was said in passing. If an edit makes the step hold for every x, that is what was meant.
-        slip = near_miss(search, _in_general(search.ways, trial.reading), (0, 1))
+        general = _in_general(search.ways, trial.reading)
+        slip = NearMisses(search, general, (0, 1), general.__contains__).within(effort.NEAR_MISS)
         if slip and slip.is_evidence:
             return _flagged(failure, Flag(slip.trial, near_miss=slip)), slip.trial
         return _passed(trial), trial
@@ -164,12 +167,12 @@ def _flagged(failure: Failure, flag: Flag) -> Result:
     trial, step, trier = flag.trial, failure.step, failure.search.trier
     doubts = [flag.doubt] if flag.doubt else []
     result = None if trial.has_no_value else trier.refuted(trial)
-    if result is None and flag.near_miss and (obstacle := trier.why_no_value(trial)):
+    if result is None:
+        obstacle = trier.why_no_value(trial) or _NO_POINT
+        if not flag.near_miss:
+            return trial.shown(undecided(obstacle))
         result = Result(NAME, Verdict.SUSPECT)
         doubts.append(obstacle)
-    elif result is None:
-        no_point = Obstacle(Cause.NOT_CONVERGED, "no point was found at which both sides have values")
-        return trial.shown(undecided(no_point))
     elif result.verdict is not Verdict.REFUTED:
         return trial.shown(result)
     hints = [result.hint]

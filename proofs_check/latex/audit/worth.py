@@ -11,8 +11,9 @@ from proofs_check.latex.audit.formal import marks_a_slip
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.unknowns import stem
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
-from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, split, symbol_name, walk
+from proofs_check.latex.layout.nodes import SIGNS, Nodes, letters, slots, split, symbol_name, walk
 from proofs_check.latex.symbols.definitions import head_of
+from proofs_check.latex.symbols.meanings import INDEX_LETTERS
 from proofs_check.latex.symbols.placeholders import BigO, Det, LastShown, SmallO, Table, Trace, Unknown
 from proofs_check.latex.symbols.terms import free_in
 
@@ -80,7 +81,10 @@ def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
         [node for node in side if not node.is_symbol(*SIGNS)]
         for side in (original.step.left, original.step.right)
     )
-    if brought in unsigned or letters(brought) & {meaning.head.name for meaning in step.defines}:
+    own_name = _names(step.left[:1]) if step.defines else set()
+    if brought in unsigned or (
+        brought and own_name & _names(edit.change.new) - letters(step.left[0].sub or ())
+    ):
         return True
     if list(step.left) == list(step.right):
         return True
@@ -137,7 +141,8 @@ def _moves_a_point(edit: Edit, original: Reading, edited: Reading) -> bool:
     sides = original.step.left, original.step.right
     values = [side for side in sides if [node.kind for node in side] == ["letter", "fence"]]
     of_one_function = len(values) == 2 and values[0][0] == values[1][0]
-    is_condition = of_one_function or any(side.is_Rational for side in original.sides)
+    at_a_point = any(letters(slot) <= {"pi"} for side in values for slot in slots(side[1].inside))
+    is_condition = (of_one_function and at_a_point) or any(side.is_Rational for side in original.sides)
     return is_condition and any(node is edit.old[0] for side in values for node in walk(side[1].inside))
 
 
@@ -173,7 +178,9 @@ def _fixes_a_letter(edit: Edit, original: Reading, edited: Reading) -> bool:
 
 
 def _names(nodes: Nodes) -> set[str]:
-    return {symbol_name(node) for node in walk(nodes) if node.kind == "letter"}
+    """`x_1` is a name of its own, and `a_{k+1}` is `a`."""
+    found = (node for node in walk(nodes) if node.kind == "letter")
+    return {node.text if letters(node.sub or ()) & INDEX_LETTERS else symbol_name(node) for node in found}
 
 
 def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -191,8 +198,8 @@ def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> boo
     left_open = {name.candidates[0].head.name for name in original.notes.names.values() if not name.taken}
     if not edit.change.bare and edit.touched & left_open & set(map(stem, original.one_sided)):
         return True
-    is_of_a_number = edit.old[0].kind == "number" and edit.change.bare
-    return original.has_unknowns and original.step.symmetric and not is_of_a_number
+    moves_or_mirrors = len(edit.old) != len(edit.change.new) or edit.old[0].is_symbol(*SIGNS)
+    return original.has_unknowns and original.step.symmetric and moves_or_mirrors
 
 
 def is_long(formula: Nodes) -> bool:

@@ -76,7 +76,7 @@ class Ways:
     def _unfolded(self, reading: Reading, wanted: Callable[[DefinedName], bool]) -> Reading:
         """With every name that is `wanted` in its nearest meaning, and so on for the names in those."""
         before = self._work
-        while not self._introduces_a_name and self._work - before <= _MOST_READ:
+        while not self.introduces_a_name and self._work - before <= _MOST_READ:
             if reading.size > _LARGEST_GUESS:
                 break
             picks = reading.way.picks
@@ -106,7 +106,7 @@ class Ways:
         return sum(reading.work for reading in self._known.values())
 
     @functools.cached_property
-    def _introduces_a_name(self) -> bool:
+    def introduces_a_name(self) -> bool:
         """Nothing before it speaks of the name that it defines, so no other definition can make it hold."""
         step, names = self.step, self.bare.notes.names.values()
         if not step.defines or not any(
@@ -170,7 +170,7 @@ class Ways:
         yield self.bare
         before = self._work
         for _, start, key, pick in sorted(changes, key=lambda change: change[0])[:_MOST_VARIATIONS]:
-            if self._introduces_a_name or self._work - before > _MOST_READ:
+            if self.introduces_a_name or self._work - before > _MOST_READ:
                 return
             with suppress(Unreadable):
                 changed = self.read(replace(start.way, picks={**start.way.picks, key: pick}))
