@@ -1,5 +1,6 @@
 """What conditions say about where a symbol may lie: linear bounds, and Fourier-Motzkin elimination."""
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, product
@@ -97,11 +98,19 @@ def eliminate(x: sp.Symbol, given: Iterable[Constraint]) -> Elimination:
         margin = constraint.margin
         if not margin.has(x):
             found.free.append(constraint)
-        elif margin.is_polynomial(x) and not (slope := sp.diff(margin, x)).has(x):
-            found.lines.append(Line(slope, sp.S(margin.xreplace({x: 0})), constraint))
+        elif line := _as_line(margin, x):
+            found.lines.append(Line(*line, constraint))
         else:
             found.nonlinear.append(constraint)
     return found
+
+
+@functools.lru_cache(maxsize=4096)
+def _as_line(margin: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+    """Its slope, and its value at 0."""
+    if not margin.is_polynomial(x) or (slope := sp.diff(margin, x)).has(x):
+        return None
+    return slope, sp.S(margin.xreplace({x: 0}))
 
 
 def tightest(lines: Iterable[Line], point: Mapping[sp.Symbol, sp.Expr]) -> tuple[Bound | None, Bound | None]:

@@ -23,8 +23,8 @@ _PER_ODD_NAME = 2
 """What speaks for one that touches a name which stands on one side only."""
 
 
-def likeliest_first(readings: list[Reading], sides: tuple[int, ...]) -> list[tuple[float, Edit]]:
-    """Those of the `sides` of a step, with their scores. The first of its `readings` is the nearest to holding."""
+def likeliest_first(readings: list[Reading], sides: tuple[int, ...]) -> list[Edit]:
+    """Those of the `sides` of a step. The first of its `readings` is the nearest to holding."""
     step = readings[0].step
     printed = [step.left, step.right]
     names = (name for reading in readings for name in reading.notes.names.values())
@@ -42,7 +42,7 @@ def likeliest_first(readings: list[Reading], sides: tuple[int, ...]) -> list[tup
             for edit in edits(side, printed[side], kind, pool):
                 touched = sum(not name.isdisjoint(edit.touched) for name in odd)
                 scored.append((commonness + _PER_ODD_NAME * touched + text.gain(edit, runs), edit))
-    return sorted(scored, key=lambda pair: -pair[0])
+    return [edit for _, edit in sorted(scored, key=lambda pair: -pair[0])]
 
 
 def _letters_of(name: str) -> set[str]:

@@ -33,7 +33,7 @@ class Change(NamedTuple):
     """It changes a node but not its scripts."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Edit:
     of_side: int
     row: Nodes

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.hints import Diagnosis, diagnose
 from proofs_check.latex.audit.repairs import NearMiss, NearMisses
 from proofs_check.latex.audit.search import Search
@@ -69,23 +68,23 @@ class Failure:
 
     @functools.cached_property
     def near_miss(self) -> NearMiss | None:
-        return self._near_misses.within(effort.NEAR_MISS)
+        return self._near_misses.evidence()
 
     @property
     def repair(self) -> NearMiss | None:
         """Worth a longer search, once the step is flagged."""
-        return self.near_miss or self._near_misses.within(effort.REPAIR)
+        return self.near_miss or self._near_misses.repair()
 
     @functools.cached_property
     def _near_misses(self) -> NearMisses:
         step, ways = self.step, self.search.ways
-        if ways.introduces_a_name or (step.relation != "=" and not self.reading.limit_is_stated):
-            return NearMisses(self.search, [], (), self._may_show_a_slip)
+        if step.relation != "=" and not self.reading.limit_is_stated:
+            return NearMisses(self.search, [], ())
         tried = distinct([*ways.likeliest(), *(trial.reading for trial in self.search.first.values())])
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)
-        return NearMisses(self.search, tried, sides, self._may_show_a_slip)
+        return NearMisses(self.search, list(filter(self._may_show_a_slip, tried)), sides)
 
     def _may_show_a_slip(self, reading: Reading) -> bool:
         is_overruled = self._introduces_anew and bool(reading.earlier_meanings)

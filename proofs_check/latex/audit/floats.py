@@ -24,6 +24,7 @@ from proofs_check.latex.symbols.terms import (
     fingerprint,
     free_in,
     mul,
+    parts_of,
     replaced,
     rewritten,
     unevaluated,
@@ -33,12 +34,19 @@ _BITS = 56
 _WORK_PER_PART = 1 / 40
 """A float is so much cheaper than the evaluation of an integrand, which is the unit."""
 _WORK_OF_COMPILING = 1 / 2
-_ELEMENTARY: dict[Any, Callable[[complex], complex]] = {
+_WORK_PER_ARGUMENT = 2
+"""Of a function that only the evaluator knows."""
+_ELEMENTARY: dict[Any, Callable[..., complex]] = {
     getattr(sp, name): getattr(cmath, name)
     for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 } | {
     sp.Abs: abs,
     sp.conjugate: complex.conjugate,
+    sp.sign: lambda z: z and z / abs(z),
+    sp.Heaviside: lambda z, at_zero: complex(_real(z) > 0) if z else at_zero,
+    sp.floor: lambda z: complex(math.floor(_real(z) + NOISE)),
+    sp.Mod: lambda z, modulus: complex(_real(z) % _real(modulus)),
+    sp.KroneckerDelta: lambda z, w: complex(z == w),
     sp.gamma: lambda z: complex(mpmath.fp.gamma(_real_if_it_is(z))),
     sp.factorial: lambda z: complex(mpmath.fp.gamma(_real_if_it_is(z + 1))),
 }
@@ -50,10 +58,15 @@ class Values(dict[Any, complex]):
     def __missing__(self, name: str) -> complex:
         if not isinstance(name, str):
             raise ArithmeticError
-        return complex(random.Random(name).randint(200, 900) / 997)
+        return _by_name(name)
 
     def but(self, x: sp.Symbol, value: complex) -> "Values":
         return Values({**self, _key(x): complex(value)})
+
+
+@functools.lru_cache(maxsize=1024)
+def _by_name(name: str) -> complex:
+    return complex(random.Random(name).randint(200, 900) / 997)
 
 
 Function = Callable[[Values], complex]
@@ -67,6 +80,12 @@ def _key(x: sp.Symbol) -> Any:
 def _as_letter(value: Unknown) -> str:
     """A reading may have made the letter `h_j` of `h[j]`."""
     return f"{value.label}_{''.join(map(fingerprint, value.args))}"
+
+
+def _real(value: complex) -> float:
+    if value.imag:
+        raise ArithmeticError
+    return value.real
 
 
 def _real_if_it_is(value: complex) -> complex:
@@ -157,7 +176,7 @@ class Floats:
             base, exponent = parts
             return lambda values: _above_the_cut(base(values)) ** exponent(values)
         function = _ELEMENTARY[tree.func]
-        return lambda values: function(*(_above_the_cut(part(values)) for part in parts))
+        return lambda values: function(*[_above_the_cut(part(values)) for part in parts])
 
     def _piecewise(self, tree: sp.Piecewise, values: Values) -> complex:
         for formula, test in (piece.args for piece in tree.args):
@@ -166,7 +185,7 @@ class Floats:
         raise ArithmeticError
 
     def _remembered(self, tree: Any) -> Function:
-        parts = list(sp.preorder_traversal(tree))
+        parts = list(parts_of(tree))
         text, letters = fingerprint(tree), [_key(x) for x in dict.fromkeys(parts) if x.is_Symbol]
         letters += [_as_letter(part) for part in parts if isinstance(part, Unknown)]
 
@@ -217,7 +236,7 @@ class Floats:
         if isinstance(tree, sp.Function) and all(isinstance(part, sp.Expr) for part in tree.args):
             evaluate, blanks = _of_blanks(tree.func, len(tree.args), self.backend)
             numbers = {x: exact(self.value(part, values)) for x, part in zip(blanks, tree.args, strict=True)}
-            self.effort.spend(len(blanks))
+            self.effort.spend(_WORK_PER_ARGUMENT * len(blanks))
         else:
             tree = rewritten(tree, lambda part: _known(part, values) if isinstance(part, Unknown) else part)
             self.effort.spend(len(fingerprint(tree)) + preparation(tree))

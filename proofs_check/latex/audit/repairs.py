@@ -1,10 +1,11 @@
 """The search for a near miss: a small edit after which a step holds. It is what marks a failure as a slip."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, islice, takewhile
+from itertools import islice, takewhile
 
 import sympy as sp
 
@@ -24,7 +25,6 @@ from proofs_check.latex.claims.expansions import Pair
 from proofs_check.latex.claims.readings import Reading, read
 from proofs_check.latex.claims.steps import DocumentStep
 from proofs_check.latex.claims.unknowns import lonely_values, stem
-from proofs_check.latex.claims.ways import Ways
 from proofs_check.latex.grammar.reader import Reader
 from proofs_check.latex.layout.nodes import letters
 from proofs_check.latex.symbols.terms import free_in, has_operator
@@ -39,10 +39,8 @@ _POINTS_TRIED = 4
 _PER_EDIT, _PER_FACTOR_AGAIN = 20, 5
 """The work of making an edit, and of reading one factor of the rows that it changes."""
 _MOST_CONFIRMED = 4
-_MOST_READINGS = 5
-_LIKELIEST = 6
-_STRIKING = 7
-"""The score of an edit that restores much of what stands elsewhere."""
+_MOST_READINGS, _MOST_IN_FULL = 4, 2
+_LIKELIEST, _WORTH_A_GLANCE = 8, 4
 
 
 @dataclass(frozen=True)
@@ -50,78 +48,61 @@ class NearMiss:
     trial: Trial
     """The reading that fails."""
     edit: Edit
-    is_evidence: bool
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """An edit that has passed the screen."""
+
+    near_miss: NearMiss
+    edited: Reading
+    worth: Worth
 
 
 class NearMisses:
     """The search among the edits of `sides`, in the `readings` that come nearest to holding."""
 
-    def __init__(
-        self,
-        search: Search,
-        readings: list[Reading],
-        sides: tuple[int, ...],
-        admits: Callable[[Reading], bool],
-    ) -> None:
-        self.search, self.admits = search, admits
-        self.found: NearMiss | None = None
+    def __init__(self, search: Search, readings: list[Reading], sides: tuple[int, ...]) -> None:
+        self.search = search
         search.trier.refill()
-        nearest = sorted(filter(admits, readings), key=lambda reading: len(reading.one_sided))
-        trials = (search.trial_of(reading) for reading in nearest if _is_within_reach(reading))
-        failing = list(islice(filter(_is_wrong, trials), _MOST_READINGS))
-        ranked = likeliest_first([trial.reading for trial in failing] or nearest, sides) if nearest else []
-        self._striking = [edit for score, edit in ranked[:1] if score >= _STRIKING]
-        self._menders = [_Mender(search, trial, [edit for _, edit in ranked]) for trial in failing]
+        nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
+        failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or trial.has_no_value)
+        trials = list(islice(failing, _MOST_READINGS))
+        edits = likeliest_first([trial.reading for trial in trials], sides) if trials else []
+        self._menders = [_Mender(search, trial, edits) for trial in trials]
+        self._weak: list[_Candidate] = []
 
-    def within(self, work: float) -> NearMiss | None:
-        """A second call goes on where the first ended."""
-        for original, edit, edited in chain(self._by_rough_values(work), self._afresh()):
-            self.found = NearMiss(original, edit, worth_of(edit, original.reading, edited) is Worth.EVIDENCE)
-            if self.found.is_evidence:
-                break
-        return self.found
+    def evidence(self) -> NearMiss | None:
+        """An edit that marks the step as a slip."""
+        return self._confirmed(self._telling(effort.NEAR_MISS))
 
-    def _is_wanted(self, edit: Edit, original: Reading, edited: Reading) -> bool:
-        worth = worth_of(edit, original, edited)
-        return worth is Worth.EVIDENCE or (worth is Worth.REPAIR and self.found is None)
+    def repair(self) -> NearMiss | None:
+        """For a step that is flagged on other grounds. The search goes on where `evidence` left it."""
+        return self._confirmed(self._telling(effort.REPAIR)) or self._confirmed(self._weak)
 
-    def _by_rough_values(self, work: float) -> Iterator[tuple[Trial, Edit, Reading]]:
-        """Each reading gets half of the `work` that is left."""
-        trier = self.search.trier
-        trier.refill()
-        for mender in self._menders:
-            before = sum(mender.spent)
-            wanted = (
-                pair
-                for pair in mender.screened(work / 2)
-                if self._is_wanted(pair[0], mender.reading, pair[1])
-            )
-            for edit, edited in islice(wanted, _MOST_CONFIRMED):
-                if Search(self.search.ways, trier).on_some_domain(edited):
-                    yield mender.trial, edit, edited
-            work = max(work / 2, work - sum(mender.spent) + before)
+    def _telling(self, work: float) -> Iterator[_Candidate]:
+        """The likeliest edits in every reading, and then the others in the nearest readings.
 
-    def _afresh(self) -> Iterator[tuple[Trial, Edit, Reading]]:
-        """A slip may hide the reading that is meant, so a striking edit gets a search of its own."""
-        search = self.search
-        while self._striking:
-            edit = self._striking.pop()
-            search.trier.refill()
-            try:
-                mended = Search(Ways(_edited(search.ways.step, edit)), search.trier).holding()
-                if mended is None:
-                    continue
-                original = search.ways.read(mended.reading.way)
-            except Unreadable:
-                continue
-            search.trier.refill()
-            if self.admits(original) and self._is_wanted(edit, original, mended.reading):
-                if _is_wrong(trial := search.trier.at_a_glance(original, next(original.domains()))):
-                    yield trial, edit, mended.reading
+        Each turn gets half of the `work` that is left.
+        """
+        turns = [(mender, _LIKELIEST) for mender in self._menders]
+        for mender, most in [*turns, *((mender, None) for mender in self._menders[:_MOST_IN_FULL])]:
+            if work <= 0:
+                return
+            before = mender.spent.total()
+            for candidate in mender.screened(work / 2, most):
+                if candidate.worth is Worth.EVIDENCE:
+                    yield candidate
+                elif candidate.worth is Worth.REPAIR:
+                    self._weak.append(candidate)
+            work -= mender.spent.total() - before
 
-
-def _is_wrong(trial: Trial) -> bool:
-    return trial.fails or trial.has_no_value
+    def _confirmed(self, candidates: Iterable[_Candidate]) -> NearMiss | None:
+        self.search.trier.refill()
+        for candidate in islice(candidates, _MOST_CONFIRMED):
+            if Search(self.search.ways, self.search.trier).on_some_domain(candidate.edited):
+                return candidate.near_miss
+        return None
 
 
 def _edited(step: DocumentStep, edit: Edit) -> DocumentStep:
@@ -142,7 +123,7 @@ def _is_within_reach(reading: Reading) -> bool:
         if any(not free_in(side) for side in reading.sides)
         else reading.lonely | reading.one_sided
     )
-    if len(stray) <= _MENDED_AT_ONCE:
+    if len(stray) + len(reading.lonely) <= 2 * _MENDED_AT_ONCE:
         return True
     terms = (
         term for side in reading.sides if len(side.args) > 2 for term in sp.Add.make_args(side) if side.is_Add
@@ -154,14 +135,12 @@ class _Mender:
     def __init__(self, search: Search, trial: Trial, edits: list[Edit]) -> None:
         self.search, self.trial, self.reading, self.step = search, trial, trial.reading, trial.reading.step
         needed = self._needed()
+        self.worth_a_glance = edits[:_WORTH_A_GLANCE]
         self.untried = edits[:_LIKELIEST] + [edit for edit in edits[_LIKELIEST:] if needed <= edit.touched]
-        self.spent = [0.0, 0.0]
+        self.spent = Counter[int]()
         """On each side, since one may be far dearer to evaluate."""
         self.remembered: dict = {}
         self.floats = search.trier.floats
-        self.point: Values | None = None
-        self.case = 0
-        """The first of the reading's cases that fails at that point."""
 
     @functools.cached_property
     def domain(self) -> StepDomain:
@@ -169,37 +148,41 @@ class _Mender:
         *_, last = takewhile(lambda domain: domain.basis is not Basis.NARROWER, self.reading.domains())
         return last
 
-    def screened(self, work: float) -> Iterator[tuple[Edit, Reading]]:
-        """The edits after which the sides agree at a point where they now differ."""
-        waiting, self.untried = self.untried, []
-        if waiting and self.reading.equates_numbers and self.point is None:
-            self._find_point()
+    def screened(self, work: float, most: int | None) -> Iterator[_Candidate]:
+        """Of the next edits, those after which the sides agree at a point where they now differ."""
+        waiting = self.untried[:most]
         sides = {edit.of_side for edit in waiting}
         limits = {side: self.spent[side] + work / len(sides) for side in sides}
-        for rank, edit in enumerate(waiting):
+        most_in_all = self.spent.total() + work
+        for edit in waiting:
+            if self.spent.total() > most_in_all:
+                return
             if self.spent[edit.of_side] > limits[edit.of_side]:
-                self.untried.append(edit)
                 continue
+            self.untried.remove(edit)
             with allowance(effort.EDIT, each=effort.EDIT / 2) as account:
                 try:
-                    edited = self._if_it_agrees(edit, account, is_likely=rank < _LIKELIEST)
+                    edited = self._if_it_agrees(edit, account)
                 except Exception:  # SymPy has many ways to refuse nonsense
                     edited = None
-            self.spent[edit.of_side] += account.spent + _PER_EDIT
+            self.spent[edit.of_side] += round(account.spent) + _PER_EDIT
             if edited:
-                yield edit, edited
+                yield _Candidate(NearMiss(self.trial, edit), edited, worth_of(edit, self.reading, edited))
 
-    def _find_point(self) -> None:
-        with suppress(Unreadable), allowance(effort.GLANCE):
+    @functools.cached_property
+    def _failure(self) -> tuple[Values, int] | None:
+        """A point at which the rough values differ, and the first of the reading's cases that does so."""
+        if not self.reading.equates_numbers:
+            return None
+        with suppress(Unreadable), allowance(effort.SCREEN):
             for point in self._points():
                 if self.trial.has_no_value:
-                    self.point = point
-                    return
+                    return point, 0
                 for case, pair in enumerate(self.reading.tested):
                     with suppress(*NO_VALUE):
                         if not agree(self.floats, pair, point):
-                            self.point, self.case = point, case
-                            return
+                            return point, case
+        return None
 
     def _points(self) -> Iterator[Values]:
         settings = self.search.trier.settings
@@ -212,34 +195,35 @@ class _Mender:
         for point in found:
             yield Values({x.name: complex(value) for x, value in numbers_of(point).items()})
 
-    def _if_it_agrees(self, edit: Edit, account: Account, is_likely: bool) -> Reading | None:
+    def _if_it_agrees(self, edit: Edit, account: Account) -> Reading | None:
         """Where there are no rough values, a likely edit gets a glance."""
         step = _edited(self.step, edit)
-        if self.point is not None:
-            pair = self._sides(edit, account)
+        if self._failure:
+            point, case = self._failure
+            pair = self._sides(edit, case, account)
             try:
-                is_mended = agree(self.floats, pair, self.point) and not self._fails_elsewhere(pair)
+                is_mended = agree(self.floats, pair, point) and not self._fails_elsewhere(pair)
                 return self._read(step, account) if is_mended else None
             except NO_VALUE:
                 pass
-        if self.reading.equates_numbers and not is_likely:
+        if self.reading.equates_numbers and edit not in self.worth_a_glance:
             return None
         edited = self._read(step, account)
         if len(edited.lonely) > len(self.reading.lonely):
             return None
         claim = edited.claims(NAME, next(edited.domains()))[0]
-        seen = glance(claim, self.search.trier.settings, effort.GLANCE, patience=1)
-        account.spent += effort.PER_CLAIM + preparation(claim.lhs, claim.rhs)
+        seen = glance(claim, self.search.trier.settings, effort.EDIT / 2, patience=1)
+        account.spent += effort.PER_CLAIM + effort.PER_PART * edited.parts + preparation(claim.lhs, claim.rhs)
         return edited if seen.status is Status.AGREE else None
 
-    def _sides(self, edit: Edit, account: Account) -> Pair:
+    def _sides(self, edit: Edit, case: int, account: Account) -> Pair:
         reading = self.reading
         if reading.tested != reading.cases:
-            return self._read(_edited(self.step, edit), account).tested[self.case]
+            return self._read(_edited(self.step, edit), account).tested[case]
         reader = Reader(self.step.scope, self.search.ways.survey, reading.way.taken, reading.way.picks)
-        reader.remembered, reader.lower_sign = self.remembered, bool(self.case)
+        reader.remembered, reader.lower_sign = self.remembered, bool(case)
         try:
-            return reader.expression(edit.side), reading.cases[self.case][1 - edit.of_side]
+            return reader.expression(edit.side), reading.cases[case][1 - edit.of_side]
         finally:
             account.spent += _PER_FACTOR_AGAIN * (reader.work + reader.searched)
 

@@ -97,7 +97,7 @@ def _integral(integrand: Along, fine: bool, low: complex, high: complex) -> comp
     else:
         middle = high if cmath.isfinite(high) else 0j
         return _integral(integrand, fine, middle, high) - _integral(integrand, fine, middle, low)
-    return sum(terms, 0j)
+    return sum(terms, 0j) if abs(sum(terms)) > _MOST_CANCELLED * sum(map(abs, terms)) else 0j
 
 
 def _extrapolated(values: list[complex], nearness: tuple[int, ...]) -> complex:

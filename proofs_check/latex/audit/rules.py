@@ -191,7 +191,7 @@ def near_miss(failure: Failure) -> Ruling | None:
     identity.
     """
     found = failure.near_miss
-    return Flag(found.trial, near_miss=found) if found and found.is_evidence else None
+    return Flag(found.trial, near_miss=found) if found else None
 
 
 def new_meaning(failure: Failure) -> Ruling | None:

@@ -1,5 +1,6 @@
 """Sifts readings and edits by their rough values at one point. What passes is then checked in earnest."""
 
+import functools
 import math
 import random
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,7 @@ from numerics.support.errors import EvaluationError
 from proofs_check.latex.audit.floats import Floats, Values
 from proofs_check.latex.claims.domains import StepDomain
 from proofs_check.latex.claims.expansions import Pair
+from proofs_check.latex.symbols.terms import parts_of
 from proofs_check.latex.tex.errors import Unreadable
 
 NO_VALUE = (ArithmeticError, ValueError, TypeError, EvaluationError, Unreadable)
@@ -41,6 +43,7 @@ def admits(floats: Floats, domain: StepDomain, values: Values) -> bool:
     return False
 
 
+@functools.lru_cache(maxsize=4096)
 def _drawn(x: sp.Symbol, attempt: int, seed: int) -> complex:
     source = random.Random(f"{x.name} {attempt} {seed}")
     is_moderate = attempt < _MODERATE_ATTEMPTS or attempt % 2
@@ -82,9 +85,7 @@ def _is_extreme(part: sp.Expr) -> bool:
 def gross_failure(floats: Floats, pairs: list[Pair], relation: str, among: Iterable[Values]) -> Values | None:
     """A point at which the step fails by far. For most readings the first will do."""
     with suppress(*NO_VALUE):
-        if any(
-            _is_extreme(part) for pair in pairs for side in pair for part in side.atoms(sp.Pow, sp.Rational)
-        ):
+        if any(_is_extreme(part) for pair in pairs for part in parts_of(*pair)):
             return None
         for values in among:
             if not all(agree(floats, pair, values, FAR_APART, relation) for pair in pairs):

@@ -7,7 +7,6 @@ import sympy as sp
 
 from proofs_check.checking.runner import survey
 from proofs_check.checking.settings import Proofs, Settings
-from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.failure import Failure
 from proofs_check.latex.audit.hints import diagnose
 from proofs_check.latex.audit.proofs import proved
@@ -106,8 +105,7 @@ def _judged(step: DocumentStep, trier: Trier, patient: bool) -> tuple[Result, Tr
     if trial := search.holding():
         # `x = 1` was said in passing. If an edit makes the step hold for every x, that is what was meant.
         general = _in_general(search.ways, trial.reading)
-        slip = NearMisses(search, general, (0, 1), general.__contains__).within(effort.NEAR_MISS)
-        if slip and slip.is_evidence:
+        if slip := NearMisses(search, general, (0, 1)).evidence():
             return _flagged(failure, Flag(slip.trial, near_miss=slip)), slip.trial
         return _passed(trial), trial
     ruling = ruling_on(failure)

@@ -36,7 +36,15 @@ def worth_of(edit: Edit, original: Reading, edited: Reading) -> Worth:
     trivial = (_renames_a_name, _drops_arguments, _empties, _copies, _claims_less, _counts_a_guess)
     if any(test(edit, original, edited) for test in trivial):
         return Worth.NONE
-    weak = [_mirrors, _moves_a_point, _annuls, _suits_a_guess, _fixes_a_letter, _does_as_the_text_may]
+    weak = [
+        _mirrors,
+        _moves_a_point,
+        _annuls,
+        _suits_a_guess,
+        _fixes_a_letter,
+        _does_as_the_text_may,
+        _changes_the_subject,
+    ]
     if not is_long([*edited.step.left, *edited.step.right]):
         weak += [_rearranges_little, _restores_an_earlier_line]
     if any(test(edit, original, edited) for test in weak) or not marks_a_slip(edit, original):
@@ -191,6 +199,13 @@ def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) ->
     is_far = any(meaning.place.section != section for meaning in original.earlier_meanings)
     is_tiny = _items([*original.step.left, *original.step.right]).total() < _SHORT_FORMULA
     return is_far or (is_tiny and bool(original.way.solution.values))
+
+
+def _changes_the_subject(edit: Edit, original: Reading, edited: Reading) -> bool:
+    """`z(x, 0) = f(x)` after `y(x, 0) = f(x)` says the same of another function."""
+    left = original.step.left
+    is_a_name = left[0].kind == "letter" and [node.kind for node in left[1:]] in ([], ["fence"])
+    return bool(original.way.solution.values) and is_a_name and left[0] != edited.step.left[0]
 
 
 def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> bool:

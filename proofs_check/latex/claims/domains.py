@@ -14,7 +14,7 @@ from proofs_check.latex.grammar.notes import Notes
 from proofs_check.latex.symbols.meanings import INDEX_LETTERS
 from proofs_check.latex.symbols.placeholders import Unknown
 from proofs_check.latex.symbols.printing import plain
-from proofs_check.latex.symbols.terms import collected, free_in, replaced, unevaluated
+from proofs_check.latex.symbols.terms import collected, free_in, parts_of, replaced, unevaluated
 from proofs_check.results.wording import condition_text
 from proofs_check.sampling.bounds import INEQUALITIES
 
@@ -288,9 +288,7 @@ def _may_be_negative(value: sp.Expr, guessed: set[sp.Symbol], free: set[sp.Symbo
     """It subtracts, and holds nothing but free letters, of which one has a guessed range."""
     if not free_in(value) & guessed or not free_in(value) <= free:
         return False
-    plain_enough = all(
-        not part.is_Function or part.func in (sp.sin, sp.cos) for part in sp.preorder_traversal(value)
-    )
+    plain_enough = all(not part.is_Function or part.func in (sp.sin, sp.cos) for part in parts_of(value))
     subtracts = any(
         number < 0
         for part in value.atoms(sp.Add)
@@ -306,7 +304,7 @@ def _may_be_negative(value: sp.Expr, guessed: set[sp.Symbol], free: set[sp.Symbo
 def _natural(sides: list[sp.Expr], guessed: set[sp.Symbol], free: set[sp.Symbol]) -> list[sp.Basic]:
     """What any author takes for granted: no factorial of a negative number, no division by zero."""
     tests = []
-    for part in (part for side in sides for part in sp.preorder_traversal(side)):
+    for part in parts_of(*sides):
         divides = part.is_Pow and part.exp.is_Number and part.exp < 0 and part.base.is_Add
         if divides or part.func is sp.factorial:
             value = part.args[0]
@@ -320,7 +318,7 @@ def _natural(sides: list[sp.Expr], guessed: set[sp.Symbol], free: set[sp.Symbol]
 
 def _keeping_real(sides: list[sp.Expr], guessed: set[sp.Symbol], free: set[sp.Symbol]) -> list[sp.Basic]:
     tests = []
-    for part in (part for side in sides for part in sp.preorder_traversal(side)):
+    for part in parts_of(*sides):
         if part.func is sp.log or (part.is_Pow and part.exp.is_Rational and not part.exp.is_Integer):
             margins, order = [part.args[0]], sp.Gt
         elif part.func in (sp.asin, sp.acos):

@@ -19,6 +19,7 @@ from proofs_check.latex.symbols.terms import (
     mul,
     negative,
     over,
+    parts_of,
     replaced,
     rewritten,
     unevaluated,
@@ -79,7 +80,7 @@ def _guesses(names: list[str], remainders: list[sp.Expr], pair: Pair) -> Iterato
 
 def _relative(remainder: sp.Expr, pair: Pair, x: sp.Symbol) -> sp.Expr:
     """The last term shown over the one before it, or the O-term itself."""
-    for part in sp.preorder_traversal(sp.Tuple(*pair)):
+    for part in parts_of(*pair):
         if part.is_Add and len(part.args) > 1 and isinstance(part.args[-1], LastShown):
             return collected(over(part.args[-1].args[0], part.args[-2]))
     return remainder

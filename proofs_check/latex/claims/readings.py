@@ -30,7 +30,7 @@ from proofs_check.latex.symbols import ambiguities, printing
 from proofs_check.latex.symbols.ambiguities import Choice
 from proofs_check.latex.symbols.meanings import Meaning, Standing
 from proofs_check.latex.symbols.placeholders import BigO, LastShown, SmallO, Unknown
-from proofs_check.latex.symbols.terms import add, collected, fingerprint, mul, negative, with_part
+from proofs_check.latex.symbols.terms import add, collected, fingerprint, mul, negative, parts_of, with_part
 from proofs_check.latex.tex.errors import TooLarge, Unreadable
 from proofs_check.results.causes import Cause
 
@@ -104,7 +104,7 @@ class Reading:
     @functools.cached_property
     def parts(self) -> int:
         """Of the trees that are tested, in which matrices and formal signs are written out."""
-        nodes = (part for pair in self.tested for side in pair for part in sp.preorder_traversal(side))
+        nodes = parts_of(*(side for pair in self.tested for side in pair))
         return sum(1 for _ in islice(nodes, MOST_PARTS))
 
     @property
@@ -160,7 +160,7 @@ class Reading:
         inside = {x.name for part in moduli[0] | moduli[1] for x in letters_of(part)}
         return not all(moduli) and bool(inside & next(self.domains()).open_letters)
 
-    @property
+    @functools.cached_property
     def has_unknowns(self) -> bool:
         """It speaks of a function, a sequence or a matrix that was taken to be arbitrary."""
         return any(

@@ -9,7 +9,7 @@ import sympy as sp
 from identities.notation import Named
 from proofs_check.latex.symbols.meanings import INDEX_LETTERS
 from proofs_check.latex.symbols.placeholders import Unknown
-from proofs_check.latex.symbols.terms import collected, free_in, rewritten
+from proofs_check.latex.symbols.terms import collected, free_in, parts_of, rewritten
 
 
 def stem(name: str) -> str:
@@ -57,7 +57,7 @@ def with_labels_as_letters(trees: Sequence[sp.Expr]) -> list[sp.Expr]:
 
 def sequences(trees: Iterable[sp.Basic]) -> set[type]:
     """The unknowns that have no arguments, and indices that can all be integers."""
-    values = {part for tree in trees for part in tree.atoms(Unknown)}
+    values = {part for part in parts_of(*trees) if isinstance(part, Unknown)}
     others = {
         part.func for part in values if len(part.args) > part.indices or not all(map(_is_whole, part.args))
     }
@@ -72,7 +72,7 @@ def _is_whole(index: sp.Expr) -> bool:
 
 def index_letters(trees: Iterable[sp.Basic]) -> set[sp.Symbol]:
     whole = sequences(trees := list(trees))
-    return {x for tree in trees for part in tree.atoms(Unknown) if part.func in whole for x in free_in(part)}
+    return {x for part in parts_of(*trees) if part.func in whole for x in free_in(part)} if whole else set()
 
 
 def as_arbitrary(trees: Sequence[sp.Basic]) -> list[sp.Basic]:

@@ -37,6 +37,7 @@ _MOST_READ = 1500
 """Factors, for unfolding one reading, and for all variations."""
 _LARGEST_GUESS = 250
 """Factors. A reading that guessed definitions have made larger is not unfolded further, and hardly varied."""
+_SMALL = 60
 _UNKNOWNS_TRIED = 2
 
 
@@ -76,7 +77,7 @@ class Ways:
     def _unfolded(self, reading: Reading, wanted: Callable[[DefinedName], bool]) -> Reading:
         """With every name that is `wanted` in its nearest meaning, and so on for the names in those."""
         before = self._work
-        while not self.introduces_a_name and self._work - before <= _MOST_READ:
+        while not self._introduces_a_name and self._work - before <= _MOST_READ:
             if reading.size > _LARGEST_GUESS:
                 break
             picks = reading.way.picks
@@ -106,7 +107,7 @@ class Ways:
         return sum(reading.work for reading in self._known.values())
 
     @functools.cached_property
-    def introduces_a_name(self) -> bool:
+    def _introduces_a_name(self) -> bool:
         """Nothing before it speaks of the name that it defines, so no other definition can make it hold."""
         step, names = self.step, self.bare.notes.names.values()
         if not step.defines or not any(
@@ -170,7 +171,7 @@ class Ways:
         yield self.bare
         before = self._work
         for _, start, key, pick in sorted(changes, key=lambda change: change[0])[:_MOST_VARIATIONS]:
-            if self.introduces_a_name or self._work - before > _MOST_READ:
+            if self._introduces_a_name or self._work - before > _MOST_READ:
                 return
             with suppress(Unreadable):
                 changed = self.read(replace(start.way, picks={**start.way.picks, key: pick}))
@@ -179,9 +180,10 @@ class Ways:
     def alternatives(self, first: Reading) -> Iterator[Reading]:
         """The other readings of its ambiguities, those with the fewest departures first."""
         choices = dict(first.notes.choices)
-        for size in range(1, MAX_COMBINED + 1):
+        is_a_guess = first.has_unknowns and "function" not in self.step.scope.kinds.values()
+        for size in range(1, 2 if is_a_guess and first.size > _SMALL else MAX_COMBINED + 1):
             pool = sorted(choices, key=lambda choice: not choices[choice])[:_MAX_SINGLE]
-            if size > 1 and len(pool) > _MAX_WITH_RARE:
+            if is_a_guess or (size > 1 and len(pool) > _MAX_WITH_RARE):
                 pool = [choice for choice in pool if choices[choice]]
             if size > 1 and len(pool) > MAX_COMBINED:
                 continue

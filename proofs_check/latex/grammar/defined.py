@@ -20,7 +20,15 @@ from proofs_check.latex.layout.nodes import Node, Nodes, letters, spell
 from proofs_check.latex.symbols.definitions import is_function_slot, shift_of, with_argument
 from proofs_check.latex.symbols.meanings import Meaning, Place, Standing, Use
 from proofs_check.latex.symbols.placeholders import unknown
-from proofs_check.latex.symbols.terms import add, collected, derivative_at, free_in, power, unevaluated
+from proofs_check.latex.symbols.terms import (
+    add,
+    collected,
+    derivative_at,
+    free_in,
+    parts_of,
+    power,
+    unevaluated,
+)
 from proofs_check.latex.tex.errors import Unreadable
 
 if TYPE_CHECKING:
@@ -45,9 +53,13 @@ class Unfolding:
 
 def candidates(reader: "Reader", use: Use, loosely: bool = False) -> list[tuple[Meaning, Use]]:
     """The meanings of `use` at the step, or else at the definition that is being read."""
+    if not reader.scope.defines(use.name):
+        return []
     found = reader.scope.candidates(use, loosely)
-    if not found and reader.unfolding and reader.scope.defines(use.name):
+    if not found and reader.unfolding:
         found = reader.scope.at(reader.unfolding[-1].meaning.place).candidates(use, loosely)
+    if not found:
+        return []
     if loosely:
         found = [
             pair for pair in found if not (_is_own_constant(reader, *pair) or _is_stale(reader, pair[0]))
@@ -132,7 +144,7 @@ def value(
             reader.notes.unreadable[meaning] = error.obstacle
             continue
         name.taken = meaning
-        if not values and not result.atoms(sp.Dummy) & free_in(result):
+        if not values and not any(x.is_Dummy for x in free_in(result)):
             name.value = result
         return result
     return None
@@ -153,14 +165,20 @@ def _picked(reader: "Reader", key: str, nearest: Meaning) -> int | None:
     return reader.picks.get(key)
 
 
+def _moves(value: sp.Expr) -> bool:
+    return any(part.is_Dummy for part in parts_of(value))
+
+
 def hidden_variables(reader: "Reader", use: Use) -> list[str]:
     """Under an integral, sum, limit or derivative in r, a name whose definition holds r is no constant.
 
     While it is left unknown, it is a function of these letters too.
     """
-    moving = {name for name, bound in reader.bound.items() if bound.atoms(sp.Dummy)}
+    if not reader.scope.defines(use.name):
+        return []
+    moving = {name for name, bound in reader.bound.items() if _moves(bound)}
     moving |= reader.survey.differentiated
-    if not moving or not reader.scope.defines(use.name):
+    if not moving:
         return []
     spellings = product((False, True), (use, use.without_sup()))
     found = next(filter(None, (candidates(reader, each, loosely) for loosely, each in spellings)), None)

@@ -18,7 +18,7 @@ from proofs_check.latex.symbols.placeholders import (
     Unknown,
     is_bold,
 )
-from proofs_check.latex.symbols.terms import free_in, unevaluated
+from proofs_check.latex.symbols.terms import free_in, parts_of, unevaluated
 from proofs_check.latex.tex.errors import Unreadable
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def holds_matrix(tree: sp.Basic) -> bool:
         isinstance(part, OF_MATRICES)
         or (isinstance(part, sp.Symbol) and is_bold(part.name))
         or (isinstance(part, Unknown) and is_bold(part.label))
-        for part in sp.preorder_traversal(tree)
+        for part in parts_of(tree)
     )
 
 

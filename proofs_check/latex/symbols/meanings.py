@@ -42,6 +42,8 @@ class Use:
 
     @classmethod
     def of(cls, node: Node, arguments: Nodes | None = None) -> "Use":
+        if not (node.sub or node.sup or arguments):
+            return cls(node.text)
         sup = node.sup or ()
         bracketed = len(sup) == 1 and sup[0].is_fence("( )") and not sup[0].scripted
         sub = node.sub or ()

@@ -157,7 +157,7 @@ class NameScope:
 
     def defines(self, name: str) -> bool:
         """Whether the name has a meaning of any shape, anywhere."""
-        return name in self.table or any(meaning.head.name == name for meaning in self.declared)
+        return name in self.table or name in self._declared_names
 
     def candidates(self, use: Use, loosely: bool = False) -> list[tuple[Meaning, Use]]:
         """The meanings that fit `use`, nearest first, each with `use` in the slots that it has.
@@ -166,9 +166,9 @@ class NameScope:
         """
         if not self.defines(use.name):
             return []
-        if (use, loosely) not in self._fitting:
-            self._fitting[use, loosely] = self._candidates(use, loosely)
-        return self._fitting[use, loosely]
+        if (found := self._fitting.get((use, loosely))) is None:
+            found = self._fitting[use, loosely] = self._candidates(use, loosely)
+        return found
 
     def _candidates(self, use: Use, loosely: bool) -> list[tuple[Meaning, Use]]:
         declared = [meaning for meaning in reversed(self.declared) if meaning.head.name == use.name]
@@ -207,6 +207,10 @@ class NameScope:
         if place not in self._elsewhere:
             self._elsewhere[place] = replace(self, place=place)
         return self._elsewhere[place]
+
+    @functools.cached_property
+    def _declared_names(self) -> set[str]:
+        return {meaning.head.name for meaning in self.declared}
 
     @functools.cached_property
     def _looked_up(self) -> dict[str, list[Meaning]]:

@@ -6,7 +6,8 @@ SymPy collect sums, products and powers of bounded size, and nothing else.
 """
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -44,9 +45,7 @@ class At(sp.Expr):
 
 def unevaluated(head: Any, *args: Any) -> Any:
     """`head(*args)`, with nothing computed."""
-    parts = [
-        sp.Tuple(*arg) if isinstance(arg, tuple | list) else sp.sympify(arg, strict=True) for arg in args
-    ]
+    parts = [arg if isinstance(arg, sp.Basic) else _as_tree(arg) for arg in args]
     if head is sp.ImmutableMatrix:
         return head(*parts)
     if issubclass(head, LatticeOp):
@@ -55,6 +54,10 @@ def unevaluated(head: Any, *args: Any) -> Any:
     if head in _WITH_SLOT:
         built.is_commutative = True
     return built
+
+
+def _as_tree(value: Any) -> sp.Basic:
+    return sp.Tuple(*value) if isinstance(value, tuple | list) else sp.sympify(value, strict=True)
 
 
 def call(head: Any, *args: Any) -> sp.Expr:
@@ -81,7 +84,7 @@ def mul(*factors: Any) -> sp.Expr:
 def _combined(head: Any, parts: Sequence[Any]) -> sp.Expr:
     if len(parts) > 1:
         return unevaluated(head, *parts)
-    return sp.sympify(parts[0], strict=True) if parts else head.identity
+    return _as_tree(parts[0]) if parts else head.identity
 
 
 def negative(term: sp.Expr) -> sp.Expr:
@@ -102,6 +105,14 @@ def piecewise(*pieces: tuple[Any, Any]) -> sp.Expr:
     )
 
 
+def parts_of(*trees: sp.Basic) -> Iterator[Any]:
+    """In the order of `sp.preorder_traversal`, which takes five times as long."""
+    waiting = list(reversed(trees))
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += part.args[::-1]
+
+
 def rewritten(tree: sp.Basic, rule: Callable[[Any], Any]) -> Any:
     """`tree` with `rule` applied from the leaves up, and nothing computed."""
     if isinstance(tree, sp.Subs):
@@ -109,7 +120,7 @@ def rewritten(tree: sp.Basic, rule: Callable[[Any], Any]) -> Any:
         tree = _substitution(rewritten(body, rule), variable, rewritten(value, rule))
     elif tree.args:
         args = [rewritten(arg, rule) for arg in tree.args]
-        if any(new is not old for new, old in zip(args, tree.args, strict=True)):
+        if not all(map(operator.is_, args, tree.args)):
             tree = unevaluated(tree.func, *args)
     return rule(tree)
 
