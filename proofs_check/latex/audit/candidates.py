@@ -4,6 +4,7 @@ Mathematics repeats itself: most runs of a few symbols stand elsewhere too, on t
 line or in a definition. A slip makes runs that stand nowhere else, and the edit that undoes it removes them.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
@@ -19,6 +20,8 @@ _LENGTHS = (2, 4, 6)
 _AROUND = max(_LENGTHS) - 1
 _PER_WORD_TAKEN, _PER_WORD_GIVEN = 2, 1 / 2
 """What speaks against a large edit, which may mend a step by chance. One strange run counts 1."""
+_MOST_TAKEN = 4
+"""Words. Few slips add more, so an edit that takes more away comes last."""
 _PER_ODD_NAME = 2
 """What speaks for one that touches a name which stands on one side only."""
 
@@ -84,6 +87,8 @@ class _Text:
         before, after = words[max(start - _AROUND, 0) : start], words[end : end + _AROUND]
         removed = sum(runs[run] == 1 for run in _runs_over(before, words[start:end], after))
         made = sum(run not in runs for run in _runs_over(before, new, after))
+        if end - start > _MOST_TAKEN:
+            return -math.inf
         return removed - made - _PER_WORD_TAKEN * (end - start) - _PER_WORD_GIVEN * len(new)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from proofs_check.latex.layout.cursor import is_d, is_operator
-from proofs_check.latex.layout.nodes import DOTS, SIGNS, Node, Nodes, is_relation, letters, split, walk
+from proofs_check.latex.layout.nodes import DOTS, SIGNS, Node, Nodes, is_relation, letters, spell, split, walk
 from proofs_check.latex.symbols.meanings import INDEX_LETTERS
 from proofs_check.latex.tex.spelling import GREEK
 
@@ -125,10 +125,17 @@ def _signs(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
         yield Change(0, 1, (), "")
     elif node.is_symbol(*_OPPOSITE) and len(row) > 1:
         yield _renamed(row, place, _OPPOSITE[node.text])
-    elif _starts_term(row, place) and node.text != "0":
-        signed = place and row[place - 1].is_symbol(*SIGNS)
-        if not signed and not any(map(is_relation, row[place:])):
-            yield Change(place, place + 1, (_MINUS, node), "-OLD")
+
+
+def _missing_signs(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
+    node, signed = row[place], place and row[place - 1].is_symbol(*SIGNS)
+    if (
+        _starts_term(row, place)
+        and node.text != "0"
+        and not signed
+        and not any(map(is_relation, row[place:]))
+    ):
+        yield Change(place, place + 1, (_MINUS, node), "-OLD")
 
 
 def _numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
@@ -265,12 +272,13 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
 
 
 KINDS: dict[Kind, int] = {
-    **dict.fromkeys((_signs, _numbers, _powers), 3),
+    _signs: 7,
+    **dict.fromkeys((_missing_signs, _numbers, _powers), 3),
     **dict.fromkeys((_shifts, _letters, _names, _extra, _missing_numbers, _missing_terms), 0),
     **dict.fromkeys((_indices, _other_numbers, _missing_letters, _other_powers), -3),
 }
 """With how common each slip is, in the units of `candidates`."""
-_IN_A_SUBSCRIPT = (_numbers, _shifts, _letters, _signs, _extra, _powers)
+_IN_A_SUBSCRIPT = (_numbers, _shifts, _letters, _signs, _missing_signs, _extra, _powers)
 
 
 def letters_in(nodes: Nodes) -> list[Node]:
@@ -294,12 +302,16 @@ def edits(
                 continue
             with_inner = functools.partial(_with_row, in_side, row, place, name, number)
             for edit in edits(of_side, inner, kind, pool, with_inner):
-                is_no_power = edit.row is node.sup and edit.new_row == (_ONE,) and not is_operator(node)
+                is_no_power = (
+                    edit.row is node.sup and spell(edit.new_row) in ("0", "1") and not is_operator(node)
+                )
                 if not is_no_power:  # `_powers` takes it away
                     yield edit
 
 
-def _with_row(in_side: Callable, row: Nodes, place: int, name: str, number: int, inner: Nodes) -> Nodes:
+def _with_row(
+    in_side: Callable, row: Nodes, place: int, name: str, number: int, inner: Nodes
+) -> tuple[Node, ...]:
     node = row[place]
     parts = (*node.parts[:number], inner, *node.parts[number + 1 :])
     return in_side((*row[:place], node.but(**{name: parts if name == "parts" else inner}), *row[place + 1 :]))

@@ -24,8 +24,8 @@ PER_DOMAIN, PER_CLAIM, PER_PART = 100, 1000, 10
 MOST_IN_DEPTH = 8
 """Readings and domains of one step that are checked in depth."""
 _DEPTH_PER_POINT = 500
-NEAR_MISS = 20_000
-"""For the edits of a step that fails, to learn whether it is a slip."""
+NEAR_MISS, CLOSE_MISS = 20_000, 60_000
+"""For the edits of a step that fails, to learn whether it is a slip; more if it looks like one."""
 REPAIR = 150_000
 """For those of a step that is flagged, to find its repair."""
 

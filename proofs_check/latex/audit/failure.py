@@ -80,7 +80,7 @@ class Failure:
         step, ways = self.step, self.search.ways
         if step.relation != "=" and not self.reading.limit_is_stated:
             return NearMisses(self.search, [], ())
-        tried = distinct([*ways.likeliest(), *(trial.reading for trial in self.search.first.values())])
+        tried = distinct([*(trial.reading for trial in self.search.first.values()), *ways.likeliest()])
         sides = (1,) if step.defines and len(step.left) <= 2 else (0, 1)
         if len(sides) > 1 and self.wrong_side is not None:
             sides = (self.wrong_side,)

@@ -74,7 +74,8 @@ class NearMisses:
 
     def evidence(self) -> NearMiss | None:
         """An edit that marks the step as a slip."""
-        return self._confirmed(self._telling(effort.NEAR_MISS))
+        is_close = any(_stands_on_its_own(mender.reading) for mender in self._menders[:1])
+        return self._confirmed(self._telling(effort.CLOSE_MISS if is_close else effort.NEAR_MISS))
 
     def repair(self) -> NearMiss | None:
         """For a step that is flagged on other grounds. The search goes on where `evidence` left it."""
@@ -83,14 +84,14 @@ class NearMisses:
     def _telling(self, work: float) -> Iterator[_Candidate]:
         """The likeliest edits in every reading, and then the others in the nearest readings.
 
-        Each turn gets half of the `work` that is left.
+        Each turn but the last gets half of the `work` that is left.
         """
-        turns = [(mender, _LIKELIEST) for mender in self._menders]
-        for mender, most in [*turns, *((mender, None) for mender in self._menders[:_MOST_IN_FULL])]:
-            if work <= 0:
-                return
+        turns: list[tuple[_Mender, int | None]] = [(mender, _LIKELIEST) for mender in self._menders]
+        turns += [(mender, None) for mender in self._menders[:_MOST_IN_FULL]]
+        while turns and work > 0:
+            mender, most = turns.pop(0)
             before = mender.spent.total()
-            for candidate in mender.screened(work / 2, most):
+            for candidate in mender.screened(work / 2 if turns else work, most):
                 if candidate.worth is Worth.EVIDENCE:
                     yield candidate
                 elif candidate.worth is Worth.REPAIR:
@@ -103,6 +104,11 @@ class NearMisses:
             if Search(self.search.ways, self.search.trier).on_some_domain(candidate.edited):
                 return candidate.near_miss
         return None
+
+
+def _stands_on_its_own(reading: Reading) -> bool:
+    """It rests on no earlier line, and its sides have all but the same names. It is the likelier a slip."""
+    return not (reading.way.picks or reading.way.solution.values) and len(reading.one_sided) <= 1
 
 
 def _edited(step: DocumentStep, edit: Edit) -> DocumentStep:
