@@ -272,7 +272,7 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
 
 
 KINDS: dict[Kind, int] = {
-    _signs: 7,
+    _signs: 9,
     **dict.fromkeys((_missing_signs, _numbers, _powers), 3),
     **dict.fromkeys((_shifts, _letters, _names, _extra, _missing_numbers, _missing_terms), 0),
     **dict.fromkeys((_indices, _other_numbers, _missing_letters, _other_powers), -3),

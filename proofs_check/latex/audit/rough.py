@@ -19,6 +19,8 @@ _FINITE_TERMS, _LEAST_TERMS, _LAST_TERMS = 400, 24, 8
 _TERMS = {False: 64, True: 101}
 _NODES = {False: 22, True: 31}
 """In each half of the range."""
+_NEAR_AN_END = 0.01
+"""There a value that overflows or cancels is left out."""
 _APPROACH = {False: (8, 12, 16, 24, 32, 48), True: (10, 14, 20, 28, 40, 56, 80)}
 """A limit is extrapolated from these numbers, or from their reciprocals as distances."""
 _STEP = {False: 2**-7, True: 2**-8}
@@ -89,14 +91,23 @@ def _rule(fine: bool) -> list[tuple[float, float]]:
 def _integral(integrand: Along, fine: bool, low: complex, high: complex) -> complex:
     if low.imag or high.imag:
         raise ArithmeticError
-    if cmath.isfinite(low) and cmath.isfinite(high):
-        terms = [weight * (high - low) * integrand(low + s * (high - low)) for s, weight in _rule(fine)]
-    elif cmath.isfinite(low):
-        way = math.copysign(1, high.real)
-        terms = [way * w / (1 - s) ** 2 * integrand(low + way * s / (1 - s)) for s, w in _rule(fine)]
-    else:
+    if not cmath.isfinite(low):
         middle = high if cmath.isfinite(high) else 0j
         return _integral(integrand, fine, middle, high) - _integral(integrand, fine, middle, low)
+
+    def mapped(s: float) -> complex:
+        if cmath.isfinite(high):
+            return (high - low) * integrand(low + s * (high - low))
+        way = math.copysign(1, high.real)
+        return way / (1 - s) ** 2 * integrand(low + way * s / (1 - s))
+
+    terms = []
+    for s, weight in _rule(fine):
+        try:
+            terms.append(weight * mapped(s))
+        except ArithmeticError:
+            if min(s, 1 - s) > _NEAR_AN_END:
+                raise
     return sum(terms, 0j) if abs(sum(terms)) > _MOST_CANCELLED * sum(map(abs, terms)) else 0j
 
 

@@ -181,7 +181,7 @@ def _fixes_a_letter(edit: Edit, original: Reading, edited: Reading) -> bool:
         return bool(_names(edit.change.other) & original.lonely - parameters)
     if edit.old[0].is_symbol(*SIGNS) and any(edit.old[0] is node for node in original.step.chain):
         return False  # without a whole term of a side
-    is_swap = edit.change.bare or bool(after - before)
+    is_swap = edit.change.bare or bool(after - before) or edit.change.new == edit.change.other != ()
     return bool(before - after - parameters - {"i", "e", "pi"}) and not is_swap
 
 
