@@ -298,7 +298,8 @@ def edits(
             if change.new or change.end - change.start < len(row):
                 yield Edit(of_side, row, change, in_side)
         for name, number, inner in _rows_of(node):
-            if name == "sub" and node.kind == "letter" and (kind not in _IN_A_SUBSCRIPT or _is_word(inner)):
+            is_label = name == "sub" and (node.kind == "letter" or node.text.startswith("\\langle"))
+            if is_label and (kind not in _IN_A_SUBSCRIPT or _is_word(inner)):
                 continue
             with_inner = functools.partial(_with_row, in_side, row, place, name, number)
             for edit in edits(of_side, inner, kind, pool, with_inner):

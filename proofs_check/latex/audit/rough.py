@@ -12,6 +12,8 @@ from collections.abc import Callable
 import sympy as sp
 from numpy.polynomial.legendre import leggauss
 
+from numerics.support.errors import TooCostly
+
 NOISE = 1e-13
 """The relative size of what is taken for rounding."""
 _MOST_CANCELLED = 1e-8
@@ -104,10 +106,15 @@ def _integral(integrand: Along, fine: bool, low: complex, high: complex) -> comp
     terms = []
     for s, weight in _rule(fine):
         try:
-            terms.append(weight * mapped(s))
+            value = mapped(s)
+        except TooCostly:
+            raise
         except ArithmeticError:
-            if min(s, 1 - s) > _NEAR_AN_END:
-                raise
+            value = math.nan
+        if cmath.isfinite(value):
+            terms.append(weight * value)
+        elif min(s, 1 - s) > _NEAR_AN_END:
+            raise ArithmeticError
     return sum(terms, 0j) if abs(sum(terms)) > _MOST_CANCELLED * sum(map(abs, terms)) else 0j
 
 

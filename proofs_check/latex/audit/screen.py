@@ -59,7 +59,7 @@ def _drawn(x: sp.Symbol, attempt: int, seed: int) -> complex:
 
 def agree(floats: Floats, pair: Pair, values: Values, tolerance: float = NEAR, relation: str = "=") -> bool:
     """Raises one of `NO_VALUE`."""
-    left, right = (side.args if side.is_Add else [side] for side in pair)
+    left, right = map(_terms, pair)
     coarse, fine = floats.twice([*left, *right], values)
     rough_gap, gap = (sum(terms[: len(left)]) - sum(terms[len(left) :]) for terms in (coarse, fine))
     size = max(*map(abs, fine), _SIZE_OF_A_ZERO if sp.S.Zero in pair else 0)
@@ -88,6 +88,17 @@ def gross_failure(floats: Floats, pairs: list[Pair], relation: str, among: Itera
         if any(_is_extreme(part) for pair in pairs for part in parts_of(*pair)):
             return None
         for values in among:
-            if not all(agree(floats, pair, values, FAR_APART, relation) for pair in pairs):
+            failing = (pair for pair in pairs if not agree(floats, pair, values, FAR_APART, relation))
+            if any(_is_steady(floats, pair, values) for pair in failing):
                 return values
     return None
+
+
+def _is_steady(floats: Floats, pair: Pair, values: Values) -> bool:
+    """Both estimates of an integral whose peak they miss are small, but they are not alike."""
+    coarse, fine = floats.twice([term for side in pair for term in _terms(side)], values)
+    return all(_SAFETY * abs(one - other) <= abs(other) for one, other in zip(coarse, fine, strict=True))
+
+
+def _terms(side: sp.Expr) -> tuple[sp.Expr, ...]:
+    return side.args if side.is_Add else (side,)

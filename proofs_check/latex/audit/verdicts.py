@@ -165,12 +165,11 @@ def _flagged(failure: Failure, flag: Flag) -> Result:
     trial, step, trier = flag.trial, failure.step, failure.search.trier
     doubts = [flag.doubt] if flag.doubt else []
     result = None if trial.has_no_value else trier.refuted(trial)
-    if result is None:
-        obstacle = trier.why_no_value(trial) or _NO_POINT
-        if not flag.near_miss:
-            return trial.shown(undecided(obstacle))
+    if result is None and flag.near_miss and (obstacle := trier.why_no_value(trial)):
         result = Result(NAME, Verdict.SUSPECT)
         doubts.append(obstacle)
+    elif result is None:
+        return trial.shown(undecided(_NO_POINT))
     elif result.verdict is not Verdict.REFUTED:
         return trial.shown(result)
     hints = [result.hint]

@@ -46,6 +46,8 @@ def test_a_slip_is_screened_out_and_the_truth_is_not(is_screened_out, formula, s
         r"10^{20} \left( (1 + 10^{-20} x) - 1 \right) = x",
         r"\int_0^\infty \frac{\sin ax}{x} \, dx = \frac{\pi}{2}",
         r"\sqrt{-x} = i \sqrt{x}",
+        r"\int_0^\infty u e^{-u^2} I_0(2au) \, du = \frac{1}{2} e^{a^2}",
+        r"\int_{-\infty}^\infty e^{-9 (x - 70)^2} \, dx = \frac{\sqrt\pi}{3}",
     ],
 )
 def test_what_floats_get_wrong_is_still_checked_in_earnest(verdicts, formula):
