@@ -47,11 +47,14 @@ def arbitrary_at(part: sp.Basic) -> Arbitrary | None:
 def _parts(expression: sp.Basic) -> Iterator[sp.Basic]:
     """Every part but the labels of sequences, which are symbols to SymPy alone."""
     yield expression
+    for part in _below(expression):
+        yield from _parts(part)
+
+
+def _below(expression: sp.Basic) -> tuple[sp.Basic, ...]:
     if isinstance(expression, Named):
-        yield from _parts(expression.body)
-    elif not isinstance(expression, sp.IndexedBase):
-        for argument in expression.args:
-            yield from _parts(argument)
+        return (expression.body,)
+    return () if isinstance(expression, sp.IndexedBase) else expression.args
 
 
 def objects_in(expression: sp.Basic) -> list[Arbitrary]:
@@ -60,8 +63,7 @@ def objects_in(expression: sp.Basic) -> list[Arbitrary]:
 
 @functools.lru_cache(maxsize=20_000)
 def _objects(expression: sp.Basic) -> tuple[Arbitrary, ...]:
-    below = [expression.body] if isinstance(expression, Named) else expression.args
-    found = [arbitrary_at(expression), *(item for part in below for item in _objects(part))]
+    found = [arbitrary_at(expression), *(item for part in _below(expression) for item in _objects(part))]
     return tuple(dict.fromkeys(filter(None, found)))
 
 

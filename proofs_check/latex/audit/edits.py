@@ -176,7 +176,8 @@ def _names(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
     """One subscript for another: `K_{01}` for `K_{00}`, or a misspelt `A_{kite}`."""
     node = row[place]
     for name in pool.names if node.kind == "letter" and node.sub and not node.sup and not node.primes else ():
-        if name.text == node.text and name.sub != node.sub:
+        is_other = sorted(spell(name.sub or ())) != sorted(spell(node.sub or ()))  # u_{xy} may equal u_{yx}
+        if name.text == node.text and is_other:
             yield Change(place, place + 1, (name,), "OTHER", (name,))
 
 

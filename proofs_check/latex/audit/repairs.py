@@ -109,8 +109,8 @@ class NearMisses:
 
 
 def _stands_on_its_own(reading: Reading) -> bool:
-    """It rests on no earlier line, and its sides have all but the same names. It is the likelier a slip."""
-    return not (reading.way.picks or reading.way.solution.values) and len(reading.one_sided) <= 1
+    """No earlier line bears on it, and its sides have all but the same names. It is the likelier a slip."""
+    return not (reading.notes.names or reading.way.solution.values) and len(reading.one_sided) <= 1
 
 
 def _is_within_reach(reading: Reading) -> bool:

@@ -27,7 +27,7 @@ from proofs_check.sampling.instance import numbers_of
 from proofs_check.sampling.window import Window
 
 _POINTS_TRIED = 4
-_PER_EDIT, _PER_FACTOR_AGAIN = 20, 5
+_PER_EDIT, _PER_FACTOR_AGAIN = 20, 8
 """The work of making an edit, and of reading one factor of the rows that it changes."""
 
 

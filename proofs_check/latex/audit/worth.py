@@ -8,6 +8,7 @@ import sympy as sp
 from identities.notation import Named
 from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.formal import marks_a_slip
+from proofs_check.latex.claims.expansions import Pair
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.unknowns import stem
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
@@ -89,10 +90,7 @@ def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
         [node for node in side if not node.is_symbol(*SIGNS)]
         for side in (original.step.left, original.step.right)
     )
-    own_name = _names(step.left[:1]) if step.defines else set()
-    if brought in unsigned or (
-        brought and own_name & _names(edit.change.new) - letters(step.left[0].sub or ())
-    ):
+    if brought in unsigned or _brings_its_own_name(edit, original):
         return True
     if list(step.left) == list(step.right):
         return True
@@ -103,11 +101,31 @@ def _copies(edit: Edit, original: Reading, edited: Reading) -> bool:
     return bool(left.is_number) and any(map(free_in, original.sides)) and not (step.before or step.after)
 
 
+def _brings_its_own_name(edit: Edit, original: Reading) -> bool:
+    """`y(k) = 2 - q^k` with `2y` for `2`. In `S(w) = ...`, an `S_0` is another name."""
+    left = original.step.left
+    if not (_is_a_name(left) and edit.of_side and left[0].text in letters(edit.change.other)):
+        return False
+    return any((node.text, node.sub) == (left[0].text, left[0].sub) for node in walk(edit.change.new))
+
+
 def _claims_less(edit: Edit, original: Reading, edited: Reading) -> bool:
-    """Any expansion holds with a larger O-term, or without its wrong last term before the dots."""
+    """Any expansion holds with an O-term that swallows its wrong term, or without that before the dots."""
     before, after = (sp.Tuple(*each.sides).atoms(BigO, SmallO) for each in (original, edited))
     last, new_last = (sp.Tuple(*each.sides).atoms(LastShown) for each in (original, edited))
-    return before != after or (last != new_last and edit.old[0].is_symbol(*SIGNS) and not edit.change.new)
+    if before != after:
+        return not after or not all(_lies_beyond(order, edited.sides) for order in after)
+    return last != new_last and edit.old[0].is_symbol(*SIGNS) and not edit.change.new
+
+
+def _lies_beyond(order: sp.Expr, sides: Pair) -> bool:
+    """`O(x^5)` does in `x - x^3/6 + O(x^5)`: every other term is a lower power of x."""
+    x, exponent = order.args[0].as_base_exp()
+    terms = [term for side in sides if side.has(order) for term in sp.Add.make_args(side) if term != order]
+    if not (x.is_Symbol and exponent.is_Rational and terms):
+        return False
+    powers = (term.as_coeff_exponent(x) for term in terms)
+    return all(not rest.has(x) and n.is_Rational and (exponent - n) * exponent > 0 for rest, n in powers)
 
 
 def _counts_a_guess(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -204,8 +222,11 @@ def _restores_an_earlier_line(edit: Edit, original: Reading, edited: Reading) ->
 def _changes_the_subject(edit: Edit, original: Reading, edited: Reading) -> bool:
     """`z(x, 0) = f(x)` after `y(x, 0) = f(x)` says the same of another function."""
     left = original.step.left
-    is_a_name = left[0].kind == "letter" and [node.kind for node in left[1:]] in ([], ["fence"])
-    return bool(original.way.solution.values) and is_a_name and left[0] != edited.step.left[0]
+    return bool(original.way.solution.values) and _is_a_name(left) and left[0] != edited.step.left[0]
+
+
+def _is_a_name(side: Nodes) -> bool:
+    return [node.kind for node in side] in (["letter"], ["letter", "fence"])
 
 
 def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> bool:
@@ -214,7 +235,8 @@ def _does_as_the_text_may(edit: Edit, original: Reading, edited: Reading) -> boo
     if not edit.change.bare and edit.touched & left_open & set(map(stem, original.one_sided)):
         return True
     moves_or_mirrors = len(edit.old) != len(edit.change.new) or edit.old[0].is_symbol(*SIGNS)
-    return original.has_unknowns and original.step.symmetric and moves_or_mirrors
+    by_symmetry = moves_or_mirrors or sp.S.Zero in original.sides
+    return original.has_unknowns and original.step.symmetric and by_symmetry
 
 
 def is_long(formula: Nodes) -> bool:

@@ -10,6 +10,7 @@ from proofs_check.latex.grammar.dependence import DOTTED
 from proofs_check.latex.layout.cursor import Cursor
 from proofs_check.latex.layout.nodes import (
     Node,
+    accented,
     slots,
     spell,
     symbol_name,
@@ -28,8 +29,7 @@ def barred(reader: "Reader", node: Node) -> sp.Expr:
         value = reader.expression([replace(letter, sub=letter.sub or node.sub)])
         reader.notes.complexes |= free_in(value)
         return reader.raised(call(sp.conjugate, value), node.sup)
-    scripts = {"sub": letter.sub or node.sub, "sup": letter.sup or node.sup, "primes": node.primes}
-    return reader.expression([replace(letter, text=letter.text + "bar", **scripts)])  # type: ignore[arg-type]
+    return reader.expression([accented(node).but(primes=node.primes)])
 
 
 def dotted(reader: "Reader", node: Node, cursor: Cursor) -> sp.Expr:

@@ -12,6 +12,7 @@ from proofs_check.latex.layout.nodes import (
     SIGNS,
     Node,
     Nodes,
+    accented,
     find,
     letters,
     lone_letter,
@@ -260,7 +261,7 @@ def _unknowns(row: Nodes) -> list[Node]:
             and node.parts
             and lone_letter(node.inside) not in (None, "z", "w", "zeta")
         ):
-            node = replace(node.inside[0], text=node.inside[0].text + "bar")
+            node = accented(node)
         if node.kind == "letter" and node.text not in _NUMBERS:
             found.append(node)
         parts = node.parts[:1] if is_quotient_of_differentials(node) else node.parts

@@ -15,7 +15,17 @@ from proofs_check.latex.layout.cursor import (
     mentions,
     term_end,
 )
-from proofs_check.latex.layout.nodes import Node, Nodes, find, lone_letter, quoted, slots, symbol_name, walk
+from proofs_check.latex.layout.nodes import (
+    Node,
+    Nodes,
+    accented,
+    find,
+    lone_letter,
+    quoted,
+    slots,
+    symbol_name,
+    walk,
+)
 from proofs_check.latex.symbols import ambiguities
 from proofs_check.latex.symbols.placeholders import is_bold
 from proofs_check.latex.symbols.terms import mul
@@ -41,7 +51,7 @@ class _Measure:
 def _measure_at(nodes: Nodes, place: int) -> _Measure | None:
     d, x, after = (*nodes[place : place + 3], Node(""), Node(""))[:3]
     if x.text == "\\overline" and lone_letter(x.inside):
-        x = replace(x.inside[0], text=x.inside[0].text + "bar")
+        x = accented(x)
     if d.kind != "letter" or d.text not in ("d", "Dcal") or d.sub or x.kind != "letter" or x.text == "d":
         return None
     name = formal.region_name(d.sup, x.sup) if d.text == "d" else "paths"
@@ -163,9 +173,8 @@ def read(reader: "Reader", head: Node, cursor: Cursor) -> sp.Expr:
 
 def _joint_name(region: str, measures: list[_Measure]) -> str:
     """Integrals share their weights if they have one region and the same measures, in any order."""
-    kinds = "".join(sorted(measure.name for measure in measures))
-    further = "x" * (len(measures) - 1)  # a plain `dx` has no name, yet `dx dy` must differ from it
-    return region + kinds + further
+    # A plain `dx` has no name, so the `x` between two names tells `dx dy` from it.
+    return region + "x".join(sorted(measure.name for measure in measures))
 
 
 def _variables(measure: _Measure, term: Nodes) -> dict[str, sp.Dummy]:

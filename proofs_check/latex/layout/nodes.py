@@ -228,6 +228,13 @@ def lone_letter(nodes: Nodes) -> str | None:
     return symbol_name(nodes[0])
 
 
+def accented(node: Node) -> Node:
+    """`\\overline{x}_k` as the one letter `xbar`, with the scripts that stand in or on the accent."""
+    letter = node.inside[0]
+    accent = "bar" if node.text == "\\overline" else node.text[1:]
+    return letter.but(text=letter.text + accent, sub=letter.sub or node.sub, sup=letter.sup or node.sup)
+
+
 def trimmed_end(nodes: Nodes) -> list[Node]:
     kept = list(nodes)
     while kept and kept[-1].is_symbol(*PUNCTUATION, WIDE):

@@ -9,6 +9,7 @@ from proofs_check.latex.layout.nodes import (
     MARKS,
     Node,
     Nodes,
+    accented,
     letters,
     lone_letter,
     slots,
@@ -46,8 +47,7 @@ def as_component(node: Node) -> Node | None:
     """`(A^T_x)_{ij}` or `(e_r)^l_m` as a letter with those indices. `(a_1)_n` is Pochhammer's symbol."""
     inner = node.inside[0] if node.is_fence("( )", "[ ]") and len(node.inside) == 1 else None
     if inner and inner.text == "\\overline" and len(inner.inside) == 1:
-        barred = inner.inside[0]
-        inner = replace(barred, text=barred.text + "bar", sub=inner.sub or barred.sub, sup=inner.sup)
+        inner = accented(inner)
     if inner is None or inner.kind != "letter" or not (inner.sub and node.sub) or is_bold(inner.text):
         return None
     indices = len(slots(node.sub)) + len(slots(node.sup)) * bool(letters(node.sup or ()))
@@ -126,14 +126,8 @@ def _is_conjugate(slot: Nodes) -> bool:
 
 def _named_head(nodes: Nodes) -> Use | None:
     node, arguments = as_component(nodes[0]) or nodes[0], nodes[1] if nodes[1:] else None
-    if node.text in ("\\dot", "\\ddot") and lone_letter(node.inside):
-        node = replace(
-            node.inside[0], text=node.inside[0].text + node.text[1:], sub=node.sub or node.inside[0].sub
-        )
-    if node.text == "\\overline" and lone_letter(node.inside):
-        node = replace(
-            node.inside[0], text=node.inside[0].text + "bar", sub=node.sub or node.inside[0].sub, sup=node.sup
-        )
+    if node.text in ("\\dot", "\\ddot", "\\overline") and lone_letter(node.inside):
+        node = accented(node)
     named_operator = (
         node.kind == "symbol"
         and node.text[1:].isalpha()

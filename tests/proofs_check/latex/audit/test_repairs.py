@@ -48,6 +48,7 @@ def test_no_repair_makes_a_step_trivial(audit):
     ("formula", "right"),
     [
         (r"\sin x = x + \frac{x^3}{6} + O(x^5)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
+        (r"\sin x = x - \frac{x^3}{6} + O(x^6)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
         (r"e^x = 2 + x + \frac{x^2}{2} + \dots", r"e^x = 1 + x + \frac{x^2}{2} + \dots"),
         (
             r"\cos x = 1 - \frac{x^2}{2!} + \frac{x^4}{4!} + \frac{x^6}{6!} + \cdots",
@@ -76,6 +77,33 @@ def test_a_slip_is_found_in_a_meaning_that_is_not_the_nearest(audit):
     text = r"""Here \[ H(x) = \frac{x^2 + 3x}{x^2 + a^2} \] and \[ H(x) = b \sin x \] Hence
         \[ (x^2 + a^2) H(x) = x (x - 3) \]"""
     assert audit(text)[2].repair["new"] == "+"
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new"),
+    [
+        (r"\[ \int_0^\pi (1 - \cos t)^{n/2} \sin t \, dt = \frac{2^{n/2 + 2}}{n/2 + 1} \]", "2", "1"),
+        (r"\[ \lim_{f \to 0} e^{-w t} \frac{\sin(f t)}{f} = t^2 e^{-w t} \]", "t^2", "t"),
+        (r"\[ (K_{00} + K_{10})^2 = K_{00}^2 + 2 K_{01} K_{10} + K_{10}^2 \]", "K_{01}", "K_{00}"),
+    ],
+)
+def test_the_repair_is_the_small_one(audit, text, old, new):
+    (slip,) = audit(text)
+    assert (slip.repair["old"], slip.repair["new"]) == (old, new)
+    assert audit(applied(text, slip.repair))[0].holds
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"We have \[ y(k) = q^k \] and for the other input \[ \sum_j h(j) = y(k) = 2 - q^k \]",
+        r"With $y = w + z$, \[ y(x, 0) = f(x) \] and we ask that \[ z(x, 0) = f(x) \]",
+        r"So \[ a (a u_{xx} + b u_{xy}) + b (a u_{yx} + b u_{yy}) = a^2 u_{xx} + 2ab u_{xy} + b^2 u_{yy} \]",
+        r"Since $G$ is odd, \[ h = F(a) - F(a) + \int_{-a}^{a} G(s) \, ds = 0 + 0 \]",
+    ],
+)
+def test_what_the_text_may_well_mean_is_no_slip(audit, text):
+    assert not {result.verdict for result in audit(text)} & {"suspect", "refuted"}
 
 
 def test_a_slip_in_a_macro_has_a_hint_but_no_edit(audit):
