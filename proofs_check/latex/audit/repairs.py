@@ -12,7 +12,7 @@ from proofs_check.latex.audit.candidates import likeliest_first
 from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.search import Search
 from proofs_check.latex.audit.sieve import Sieve
-from proofs_check.latex.audit.trials import Trial
+from proofs_check.latex.audit.trials import Trial, is_beyond_a_guess
 from proofs_check.latex.audit.worth import Worth, worth_of
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.unknowns import lonely_values, stem
@@ -57,8 +57,7 @@ class NearMisses:
         self.search = search
         search.trier.refill()
         nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
-        failing = (trial for trial in map(search.trial_of, nearest) if trial.fails or trial.has_no_value)
-        self._trials = list(islice(failing, _MOST_READINGS))
+        self._trials = list(islice(filter(_can_be_mended, map(search.trial_of, nearest)), _MOST_READINGS))
         self._edits = (
             likeliest_first([trial.reading for trial in self._trials], sides) if self._trials else []
         )
@@ -108,9 +107,14 @@ class NearMisses:
         return None
 
 
+def _can_be_mended(trial: Trial) -> bool:
+    """It is wrong, and an edit of it could be checked."""
+    return (trial.fails or trial.has_no_value) and not is_beyond_a_guess(trial.reading, trial.domain)
+
+
 def _stands_on_its_own(reading: Reading) -> bool:
-    """No earlier line bears on it, and its sides have all but the same names. It is the likelier a slip."""
-    return not (reading.notes.names or reading.way.solution.values) and len(reading.one_sided) <= 1
+    """It rests on no earlier line, and its sides have all but the same names. It is the likelier a slip."""
+    return not (reading.way.picks or reading.way.solution.values) and len(reading.one_sided) <= 1
 
 
 def _is_within_reach(reading: Reading) -> bool:

@@ -130,7 +130,7 @@ class Trier:
         if _is_plainly_false(reading):
             return replace(trial, status=Status.DIFFER)
         is_asked_for = not (domain.guessed or reading.way.taken or reading.has_unknowns)
-        if (self.is_spent and not is_asked_for) or _is_beyond_a_guess(reading, domain):
+        if (self.is_spent and not is_asked_for) or is_beyond_a_guess(reading, domain):
             return replace(trial, status=Status.COSTLY, obstacle=_TOO_COSTLY)
         point = self._screened(reading, domain) if reading.compares_numbers and not is_asked_for else None
         if point is not None:
@@ -220,11 +220,20 @@ class Trier:
         """The result for a trial that fails, with its point and values."""
         if trial.result is not None:
             return trial.result
-        found = (
-            refutation(claim, self.settings, effort.CONFIRMATION, effort.GLANCE)
-            for claim in trial.failing_claims
-        )
-        return next((result for result in found if result is not None), None)
+        for claim in trial.failing_claims:
+            if (result := refutation(claim, self.settings, effort.CONFIRMATION, effort.GLANCE)) is not None:
+                return result
+        return self._refuted_in_depth(trial) if trial.is_screened_out else None
+
+    def _refuted_in_depth(self, trial: Trial) -> Result | None:
+        """The rough values may have met a point such as m = n, which no generic one is."""
+        for claim in trial.failing_claims:
+            seen = self._glance(claim, trial.domain)
+            if seen.status is Status.AGREE:
+                result = in_depth(claim, self.settings, seen.work, effort.depth(self.settings), redraw=True)
+                if result.verdict is Verdict.REFUTED:
+                    return result
+        return None
 
 
 def _numbers_in(counterexample: Mapping[str, str]) -> Values:
@@ -236,7 +245,7 @@ def _numbers_in(counterexample: Mapping[str, str]) -> Values:
     return values
 
 
-def _is_beyond_a_guess(reading: Reading, domain: StepDomain) -> bool:
+def is_beyond_a_guess(reading: Reading, domain: StepDomain) -> bool:
     """Guesses have made it huge, or a series of integrals."""
     is_unfolded = any(meaning.line for meaning in reading.notes.meanings)
     computes_far = any(is_operator(node) for meaning in reading.far_meanings for node in walk(meaning.body))
