@@ -17,7 +17,7 @@ _PLUS, _MINUS, _ONE, _TWO = Node("symbol", "+"), Node("symbol", "-"), Node("numb
 _THREE = Node("number", "3")
 _HALF = Node("command", "\\frac", ((_ONE,), (_TWO,)))
 _PI = Node("letter", "pi")
-_MOST_LETTERS, _MOST_TERMS = 14, 16
+_MOST_LETTERS, _MOST_TERMS, _MOST_NAMES = 14, 16, 40
 
 
 class Change(NamedTuple):
@@ -88,7 +88,7 @@ class Pool:
         names = dict.fromkeys(
             node.but(sup=None, primes=0) for node in nodes if node.kind == "letter" and node.sub
         )
-        return Pool(letters_in([*found, _PI]), longer[:_MOST_TERMS], list(names))
+        return Pool(letters_in([*found, _PI]), longer[:_MOST_TERMS], list(names)[:_MOST_NAMES])
 
 
 def _terms_in(formula: Nodes) -> list[tuple[Node, ...]]:
@@ -142,8 +142,9 @@ def _numbers(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
     if row[place].kind == "number" and row[place].text.isdigit():
         n = int(row[place].text)
         near = dict.fromkeys([n - 1, n + 1, 2 * n, n // 2 if n % 2 == 0 else n, 0 if n == 2 else n])
+        beside = [*row[max(place - 1, 0) : place], *row[place + 1 : place + 2]]
         # A term or a factor too many is left to `_extra`.
-        may_vanish = len(row) == 1 or is_relation(row[place - 1]) or [row[place]] in split(row, ",", ";")
+        may_vanish = is_relation(row[place - 1]) or all(node.is_symbol(",", ";") for node in beside)
         is_factor = not row[place].scripted and any(x.kind != "symbol" for x in row[place + 1 : place + 2])
         least = 0 if may_vanish else 2 if is_factor and n else 1
         yield from (_renamed(row, place, str(m)) for m in near if m != n and m >= least)

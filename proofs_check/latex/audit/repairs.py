@@ -21,8 +21,10 @@ from proofs_check.latex.symbols.terms import free_in, has_operator
 
 _MENDED_AT_ONCE = 2
 _MOST_READINGS, _MOST_CONFIRMED = 4, 4
-_LIKELIEST, _WORTH_A_GLANCE = 8, 4
-"""So many edits are tried whatever letters they touch; and even where there are no rough values."""
+_LIKELIEST = 8
+"""So many edits are tried whatever letters they touch."""
+_WORTH_A_GLANCE = 4
+"""So many are tried even where there are no rough values."""
 
 
 @dataclass(frozen=True)
@@ -58,12 +60,10 @@ class NearMisses:
         search.trier.refill()
         nearest = sorted(filter(_is_within_reach, readings), key=lambda reading: len(reading.one_sided))
         self._trials = list(islice(filter(_can_be_mended, map(search.trial_of, nearest)), _MOST_READINGS))
-        self._edits = (
-            likeliest_first([trial.reading for trial in self._trials], sides) if self._trials else []
-        )
+        ranked = likeliest_first([trial.reading for trial in self._trials], sides) if self._trials else []
         self._queues: list[_Queue] = []
         for rank, trial in enumerate(self._trials, 1):
-            sieve, possible = Sieve(search, trial), self._possible_in(trial.reading)
+            sieve, possible = Sieve(search, trial), _possible_in(trial.reading, ranked)
             handicap = sum(seen.work for _, seen in trial.claims) + trial.reading.parts
             for side in reversed(sides):
                 edits = deque((place, edit) for place, edit in possible if edit.of_side == side)
@@ -78,10 +78,6 @@ class NearMisses:
     def repair(self) -> NearMiss | None:
         """For a step that is flagged on other grounds. The search goes on where `evidence` left it."""
         return self._confirmed(self._telling(effort.REPAIR)) or self._confirmed(self._weak)
-
-    def _possible_in(self, reading: Reading) -> list[tuple[int, Edit]]:
-        needed = _to_be_touched(reading)
-        return [(n, edit) for n, edit in enumerate(self._edits) if n < _LIKELIEST or needed <= edit.touched]
 
     def _telling(self, work: float) -> Iterator[NearMiss]:
         """The queues take turns, so that a dear side or reading starves no other."""
@@ -118,7 +114,7 @@ def _stands_on_its_own(reading: Reading) -> bool:
 
 
 def _is_within_reach(reading: Reading) -> bool:
-    """Lonely and one-sided names seldom cancel. One edit rids a step of two, or of those in one term."""
+    """Lonely and one-sided names seldom cancel. One edit rids a step of a few, or of those in one term."""
     if len(reading.notes.formal.sides) == 1:  # no edit takes a formal sign away
         return False
     if lonely_values(reading.sides) > _MENDED_AT_ONCE:
@@ -131,12 +127,17 @@ def _is_within_reach(reading: Reading) -> bool:
         if any(not free_in(side) for side in reading.sides)
         else reading.lonely | reading.one_sided
     )
-    if len(stray) + len(reading.lonely) <= 2 * _MENDED_AT_ONCE:
+    if len(stray) + len(reading.lonely) <= 2 * _MENDED_AT_ONCE:  # one that is not lonely counts half
         return True
     terms = (
         term for side in reading.sides if len(side.args) > 2 for term in sp.Add.make_args(side) if side.is_Add
     )
     return not reading.step.defines and any(stray <= {x.name for x in free_in(term)} for term in terms)
+
+
+def _possible_in(reading: Reading, ranked: list[Edit]) -> list[tuple[int, Edit]]:
+    needed = _to_be_touched(reading)
+    return [(n, edit) for n, edit in enumerate(ranked) if n < _LIKELIEST or needed <= edit.touched]
 
 
 def _to_be_touched(reading: Reading) -> set[str]:

@@ -8,7 +8,7 @@ import sympy as sp
 from identities.notation import Named
 from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.formal import marks_a_slip
-from proofs_check.latex.claims.expansions import Pair
+from proofs_check.latex.claims.prose import Tendency
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.unknowns import stem
 from proofs_check.latex.grammar.names import OPERATOR_LETTERS
@@ -114,18 +114,23 @@ def _claims_less(edit: Edit, original: Reading, edited: Reading) -> bool:
     before, after = (sp.Tuple(*each.sides).atoms(BigO, SmallO) for each in (original, edited))
     last, new_last = (sp.Tuple(*each.sides).atoms(LastShown) for each in (original, edited))
     if before != after:
-        return not after or not all(_lies_beyond(order, edited.sides) for order in after)
+        return not after or not all(_lies_beyond(order, edited, original.tendency) for order in after)
     return last != new_last and edit.old[0].is_symbol(*SIGNS) and not edit.change.new
 
 
-def _lies_beyond(order: sp.Expr, sides: Pair) -> bool:
-    """`O(x^5)` does in `x - x^3/6 + O(x^5)`: every other term is a lower power of x."""
+def _lies_beyond(order: sp.Expr, edited: Reading, limit: Tendency | None) -> bool:
+    """`O(x^5)` does in `x - x^3/6 + O(x^5)`: in that limit it is smaller than every other term."""
     x, exponent = order.args[0].as_base_exp()
-    terms = [term for side in sides if side.has(order) for term in sp.Add.make_args(side) if term != order]
-    if not (x.is_Symbol and exponent.is_Rational and terms):
+    if limit is None or limit != edited.tendency or x != sp.Symbol(limit.letter) or not exponent.is_Rational:
         return False
+    sign = {sp.S.Zero: 1, sp.oo: -1}.get(limit.target, 0)
+    terms = [
+        term for side in edited.sides if side.has(order) for term in sp.Add.make_args(side) if term != order
+    ]
     powers = (term.as_coeff_exponent(x) for term in terms)
-    return all(not rest.has(x) and n.is_Rational and (exponent - n) * exponent > 0 for rest, n in powers)
+    return bool(terms) and all(
+        n.is_Rational and sign * (exponent - n) > 0 and not c.has(x) for c, n in powers
+    )
 
 
 def _counts_a_guess(edit: Edit, original: Reading, edited: Reading) -> bool:

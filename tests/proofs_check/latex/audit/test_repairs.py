@@ -49,6 +49,7 @@ def test_no_repair_makes_a_step_trivial(audit):
     [
         (r"\sin x = x + \frac{x^3}{6} + O(x^5)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
         (r"\sin x = x - \frac{x^3}{6} + O(x^6)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
+        (r"\sin x = x - \frac{x^3}{3} + O(x^5)", r"\sin x = x - \frac{x^3}{6} + O(x^5)"),
         (r"e^x = 2 + x + \frac{x^2}{2} + \dots", r"e^x = 1 + x + \frac{x^2}{2} + \dots"),
         (
             r"\cos x = 1 - \frac{x^2}{2!} + \frac{x^4}{4!} + \frac{x^6}{6!} + \cdots",
@@ -64,6 +65,20 @@ def test_a_repair_mends_the_slip_and_does_not_claim_less(audit, formula, right):
     text = f"\\[ {formula} \\]"
     (slip,) = audit(text)
     assert applied(text, slip.repair) == f"\\[ {right} \\]"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"As $x \to 0$, \[ e^x = 1 + \frac{x^2}{2} + O(x^3) \]",
+        r"As $n \to \infty$, \[ (1 + 1/n)^n = e - \frac{e}{7n} + O(n^{-2}) \]",
+    ],
+)
+def test_no_repair_lets_a_remainder_swallow_a_wrong_term(audit, text):
+    (slip,) = audit(text)
+    assert slip.verdict in ("suspect", "refuted")
+    remainder = text[text.index("O(") :].removesuffix(r" \]")
+    assert slip.repair is None or remainder in applied(text, slip.repair)
 
 
 def test_a_dropped_term_is_taken_from_the_definition_that_was_copied(audit):
