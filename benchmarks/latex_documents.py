@@ -80,6 +80,12 @@ def plant(file: Path, holding: list[str], most: int, seed: int, workers: Workers
     return counts
 
 
+def _in_words(slips: Counter[str]) -> str:
+    return ", ".join(
+        f"{slips[key]} {key}" for key in ("planted", "flagged", "repaired", "missed", "still hold")
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("paths", type=Path, nargs="+")
@@ -108,15 +114,11 @@ def main() -> None:
                 print(f"  {result.verdict}: {name}: {result.reading}: {result.hint}")
         if options.slips:
             holding = [name for name, result in results.items() if result.holds]
-            planted += plant(file, holding, options.slips, options.seed, workers)
+            planted += (slips := plant(file, holding, options.slips, options.seed, workers))
+            print(f"  slips: {_in_words(slips)}", flush=True)
     print(" ".join(f"{total[name]:11}" for name in COLUMNS), "in all")
     if options.slips:
-        print(
-            "Slips:",
-            ", ".join(
-                f"{planted[key]} {key}" for key in ("planted", "flagged", "repaired", "missed", "still hold")
-            ),
-        )
+        print(f"Slips: {_in_words(planted)}")
 
 
 if __name__ == "__main__":
