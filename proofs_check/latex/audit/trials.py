@@ -24,10 +24,16 @@ from proofs_check.latex.claims.readings import MOST_PARTS, Reading
 from proofs_check.latex.layout.cursor import is_operator
 from proofs_check.latex.layout.nodes import walk
 from proofs_check.latex.symbols.placeholders import Unknown
+from proofs_check.latex.symbols.printing import plain
 from proofs_check.latex.symbols.terms import fingerprint
 from proofs_check.latex.tex.errors import Unreadable
 from proofs_check.results.causes import Cause, Obstacle
 from proofs_check.results.result import Result, Verdict
+from proofs_check.results.wording import condition_text
+from proofs_check.sampling.bounds import INEQUALITIES
+from proofs_check.sampling.domain import Domain
+from proofs_check.sampling.generic import generic_points
+from proofs_check.sampling.window import Window
 
 NAME = "step"
 Glances = dict[str, Glance]
@@ -177,6 +183,9 @@ class Trier:
         """A trial that holds at a glance, checked in depth."""
         if (point := self._known_failure(trial)) is not None:
             return replace(trial, status=Status.DIFFER, failed_at=point)
+        if trial.domain.guessed and (row := self._ruled_out(trial)) is not None:
+            reason = f"the guessed domain leaves out its case {condition_text(row, plain)}"
+            return replace(trial, status=Status.UNSETTLED, obstacle=Obstacle(Cause.UNREACHED_CASE, reason))
         self.in_depth -= 1
         if self.in_depth < 0:
             return replace(trial, status=Status.COSTLY, obstacle=_TOO_COSTLY)
@@ -199,6 +208,17 @@ class Trier:
             key=lambda result: (result.digits, result.evidence != "estimate", result.evidence == "exact"),
         )
         return replace(trial, result=weakest)
+
+    def _ruled_out(self, trial: Trial) -> sp.Basic | None:
+        """The range of a row of the step's own `cases` in which the domain has no generic point."""
+        rows = (row for table in trial.reading.notes.branches for row in table)
+        for row in (row for row in rows if isinstance(row, INEQUALITIES)):
+            claim, test = trial.claims[0][0], trial.domain.typed(row)
+            if not test.has(Unknown) and set() < test.free_symbols <= set(claim.symbols):
+                window = Window(Domain(claim)).within((test,))
+                if next(generic_points(window, self.settings.seed, with_objects=False), None) is None:
+                    return row
+        return None
 
     def _known_failure(self, trial: Trial) -> Values | None:
         """Where one reading failed in depth, such as at n = 0, the next most often does."""

@@ -16,7 +16,7 @@ from identities.notation import Named
 from numerics.evaluation.recurrences import Earlier, Recurrence
 from proofs_check.latex.grammar.notes import DefinedName
 from proofs_check.latex.grammar.survey import Survey
-from proofs_check.latex.layout.nodes import Node, Nodes, letters, spell
+from proofs_check.latex.layout.nodes import Node, Nodes, letters, quoted, spell
 from proofs_check.latex.symbols.definitions import is_function_slot, shift_of, with_argument
 from proofs_check.latex.symbols.meanings import Meaning, Place, Standing, Use
 from proofs_check.latex.symbols.placeholders import unknown
@@ -212,6 +212,8 @@ def _derivative(
 ) -> sp.Expr:
     body = meaning.body
     for slot, argument in zip(meaning.head.arguments, use.arguments, strict=False):
+        if argument != slot and _only_carries_an_index(meaning, slot):
+            raise Unreadable(f"the argument {quoted(slot)} only says which index is meant")
         if is_function_slot(slot):
             body = with_argument(body, slot, argument)
     if order == 0:
@@ -220,6 +222,11 @@ def _derivative(
         raise Unreadable("a prime does not say which argument it refers to")
     last = list(values)[-1]
     return derivative_at(lambda t: instance(reader, meaning, body, values | {last: t}), values[last], order)
+
+
+def _only_carries_an_index(meaning: Meaning, slot: Nodes) -> bool:
+    """`P(G_n) = 2n` depends on its argument through the n alone, which no other argument would replace."""
+    return bool(letters(slot[0].sub or ()) & meaning.letters) and slot[0].text not in letters(meaning.body)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -232,6 +232,18 @@ def test_the_derivative_of_a_known_function_is_a_claim(verdicts, derivative):
     assert verdicts(text.replace("3t^2", "2t^2")) == "definition suspect"
 
 
+def test_no_range_in_the_prose_rules_out_a_row_of_cases(audit):
+    text = r"For $x > 1$ we have \[ |x^2 - 1| = \begin{cases} x^2 - 1 & x > 1 \\ %s & x \le 1 \end{cases} \]"
+    assert not audit(text % "7x")[0].holds
+    assert audit(text % "1 - x^2")[0].holds
+
+
+def test_an_argument_that_only_carries_an_index_takes_no_other(audit):
+    text = r"Let \[ P(G_n) = n b^2 \] Then \[ b P(G_%s) = n b^3 \]"
+    assert audit(text % "n")[-1].holds
+    assert not audit(text % "m")[-1].holds
+
+
 def test_no_guess_rules_out_a_row_of_cases(audit):
     text = r"""Let \[ k^2 = \frac{1-(b-r)^2}{4br} \] where $k_c = \sqrt{1-k^2}$. Then
         \[ k_c = \begin{cases} \sqrt{\frac{(b+r)^2-1}{4br}} & k^2 \le 1 \\ 7 & k^2 > 1 \end{cases} \]"""
