@@ -15,7 +15,7 @@ DECLARED_GLANCE = 300_000
 """The same on a domain that is not a guess: its author has asked for this very claim."""
 CONFIRMATION = 300_000
 """For showing beyond doubt that a step that is about to be flagged does fail."""
-SEARCH = 40_000
+SEARCH = 45_000
 """For the glances at all the other readings and domains of a step."""
 PER_FACTOR = 16
 """For reading one factor of a further reading, and collecting it."""
