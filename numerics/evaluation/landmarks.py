@@ -8,13 +8,18 @@ from numerics.evaluation.functions import CHEAP, Switching
 from numerics.evaluation.switches import switches
 
 OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.Derivative, sp.Limit, sp.Determinant)
+_CONSTANT = sp.Dummy("constant")
 
 
 def parts(expression: sp.Basic, x: sp.Symbol, *kinds: type) -> list[sp.Basic]:
     """The subexpressions of these kinds that depend on x, in a fixed order."""
-    return sorted(
-        (part for part in expression.atoms(*kinds) if x in part.free_symbols), key=sp.default_sort_key
-    )
+    return sorted((part for part in expression.atoms(*kinds) if x in part.free_symbols), key=_sort_key)
+
+
+def _sort_key(part: sp.Basic) -> tuple:
+    """SymPy's own evaluates constant terms, and never returns from a sum that diverges."""
+    constants = (inner for inner in part.atoms(sp.Sum, sp.Product, sp.Integral) if not inner.free_symbols)
+    return sp.default_sort_key(part.xreplace(dict.fromkeys(constants, _CONSTANT)))
 
 
 def has_operator(expression: sp.Basic, x: sp.Symbol) -> bool:

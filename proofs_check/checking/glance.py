@@ -27,7 +27,7 @@ from proofs_check.sampling.instance import numbers_of
 
 GLANCE_DIGITS, SHORT_DIGITS = 8, 12
 _AGREEING, _MOST_POINTS = 2, 6
-_FEWEST_POINTS = 3
+FEWEST_POINTS = 3
 """Of a check in depth."""
 _COST_OF_DIGITS = 1.5
 """The work of a numerical method grows about as this power of the digits."""
@@ -59,7 +59,7 @@ class Glance:
 
 def glance(claim: Identity, settings: Settings, work: float, patience: int = _MOST_POINTS) -> Glance:
     """Points without a value are passed over, unless the first `patience` are all such."""
-    if _writing_in(claim.lhs, claim.rhs) * _FEWEST_POINTS > work:
+    if _writing_in(claim.lhs, claim.rhs) * FEWEST_POINTS > work:
         return Glance(Status.COSTLY, Obstacle(Cause.TOO_COSTLY, "it holds too many arbitrary functions"))
     fixed = preparation(claim.lhs, claim.rhs)
     outcomes: list[Outcome] = []
@@ -171,7 +171,7 @@ def in_depth(claim: Identity, settings: Settings, cost: float, work: float, redr
     def affordable(digits: int) -> float:
         return work / max(fixed + cost * max(digits / GLANCE_DIGITS, 1) ** _COST_OF_DIGITS, 1)
 
-    fewest = min(_FEWEST_POINTS if claim.symbols else 1, examples)
+    fewest = min(FEWEST_POINTS if claim.symbols else 1, examples)
     if affordable(digits) < 2 * fewest - 1 and not claim.decimal:
         digits = min(digits, SHORT_DIGITS)
     points = int(max(fewest, min(examples, affordable(digits))))
@@ -196,7 +196,7 @@ def in_depth(claim: Identity, settings: Settings, cost: float, work: float, redr
 
 def _checked(claim: Identity, settings: Settings, work: float, redraw: bool) -> Result:
     examination = Examination(claim, settings)
-    share = _ROOM * work / max(_FEWEST_POINTS, settings.examples_for(claim) / 2 if claim.symbols else 1)
+    share = _ROOM * work / max(FEWEST_POINTS, settings.examples_for(claim) / 2 if claim.symbols else 1)
     with allowance(_ROOM * work, each=share if claim.symbols else _ROOM * work):
         (checked,) = survey([claim], settings)
     if checked.result.interrupted:
@@ -243,7 +243,7 @@ def _redrawn(
     exhausted = not any(kind != "integer" for kind in examination.domain.kinds.values()) and len(kept) > len(
         missed
     )
-    if len(kept) < min(_FEWEST_POINTS, wanted) or (fresh < _AGREEING and not exhausted):
+    if len(kept) < min(FEWEST_POINTS, wanted) or (fresh < _AGREEING and not exhausted):
         return open_result
     result = replace(by_points(examination, kept, None), unevaluated=len(missed))
     return replace(result, reason=f"others were drawn in their place: {open_result.reason}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from proofs_check.checking.glance import FEWEST_POINTS
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.floats import Values
@@ -107,6 +108,8 @@ class Search:
                 if passes and suffices and not self.patient:
                     raise Promising
                 trial = self.trier.deepened(trial)
+                if differed and _has_few_points(trial):
+                    continue
                 if passes and suffices and not (trial.holds or trial.fails):
                     self.unconfirmed = self.unconfirmed or trial
             if first is None or (trial.fails and not first.fails):
@@ -165,6 +168,12 @@ def _repeats_a_condition(reading: Reading) -> bool:
     is_condition = [node.kind for node in step.left] == ["letter", "fence"] and reading.sides[1].is_Integer
     sections = {meaning.place.section for meaning in reading.notes.meanings if meaning.is_generic}
     return is_condition and bool(reading.way.solution.values or sections - {step.scope.place.section})
+
+
+def _has_few_points(trial: Trial) -> bool:
+    """Far remarks may combine to `t integer; 0 <= t <= 1`, where `t^2` is `t`."""
+    result = trial.result
+    return trial.holds and bool(trial.domain.symbols and result and (result.points or 0) < FEWEST_POINTS)
 
 
 def _is_empty_pass(trial: Trial) -> bool:

@@ -121,6 +121,12 @@ def test_what_the_text_may_well_mean_is_no_slip(audit, text):
     assert not {result.verdict for result in audit(text)} & {"suspect", "refuted"}
 
 
+def test_an_edit_that_makes_a_constant_series_diverge_does_not_stall_the_search(audit):
+    text = r"\[ \sum_{k=1}^\infty {(-1)}^{k+1} k x^k = 2x - 2x^2 + 3x^3 - 4x^4 + \cdots \]"
+    (slip,) = audit(text)
+    assert audit(applied(text, slip.repair))[0].holds
+
+
 def test_a_slip_in_a_macro_has_a_hint_but_no_edit(audit):
     (result,) = audit(r"\def\rhs{x^2 + 3x + 1} \[ (x+1)^2 = \rhs \]")
     assert result.repair is None and "with `2` for `3`" in result.hint

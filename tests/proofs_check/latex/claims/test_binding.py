@@ -238,6 +238,12 @@ def test_no_range_in_the_prose_rules_out_a_row_of_cases(audit):
     assert audit(text % "1 - x^2")[0].holds
 
 
+def test_far_remarks_that_leave_two_points_pass_nothing(audit):
+    text = r"""Let $t$ be an integer. So far so good. \[ a = b \] Now take $0 \le t \le 1$. That is all.
+        \[ c = d \] Much later. We see more. Then \[ (1 + t^2)^3 = (1 + t)^3 \]"""
+    assert not audit(text)[-1].holds
+
+
 def test_an_argument_that_only_carries_an_index_takes_no_other(audit):
     text = r"Let \[ P(G_n) = n b^2 \] Then \[ b P(G_%s) = n b^3 \]"
     assert audit(text % "n")[-1].holds
