@@ -12,7 +12,8 @@ from proofs_check.latex.audit.trials import Trial, Trier
 from proofs_check.latex.claims.domains import Basis, StepDomain
 from proofs_check.latex.claims.readings import Reading
 from proofs_check.latex.claims.ways import Ways
-from proofs_check.latex.symbols.meanings import Standing
+from proofs_check.latex.symbols.meanings import Standing, has_remainder
+from proofs_check.latex.symbols.placeholders import BigO
 from proofs_check.results.causes import Cause
 
 
@@ -170,6 +171,11 @@ def _repeats_a_condition(reading: Reading) -> bool:
     return is_condition and bool(reading.way.solution.values or sections - {step.scope.place.section})
 
 
+def _only_bounds(reading: Reading) -> bool:
+    """After `t(z) = O(z^{-4})`, any formula for `t(z)` that falls so fast would pass."""
+    return any(isinstance(side, BigO) for side in reading.sides) and not has_remainder(reading.step.chain)
+
+
 def _has_few_points(trial: Trial) -> bool:
     """Far remarks may combine to `t integer; 0 <= t <= 1`, where `t^2` is `t`."""
     result = trial.result
@@ -180,7 +186,9 @@ def _is_empty_pass(trial: Trial) -> bool:
     """A guess that makes both sides vanish shows nothing, nor does the only corner where they have values."""
     reading = trial.reading
     names = reading.notes.names.values()
-    if _repeats_a_condition(reading) or any(name.taken and name.fixes_a_kept_letter for name in names):
+    if _repeats_a_condition(reading) or _only_bounds(reading):
+        return True
+    if any(name.taken and name.fixes_a_kept_letter for name in names):
         return True
     guessed = (
         reading.way.solution.values

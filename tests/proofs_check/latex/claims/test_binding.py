@@ -244,6 +244,11 @@ def test_far_remarks_that_leave_two_points_pass_nothing(audit):
     assert not audit(text)[-1].holds
 
 
+def test_a_bound_passes_no_later_formula_for_the_name(audit):
+    text = r"As $z \to \infty$, \[ T(z) = O(z^{-4}) \] So \[ T(z) = z^{-5} \lim_{q \to 0} (7 + q) \]"
+    assert not audit(text)[-1].holds
+
+
 def test_an_argument_that_only_carries_an_index_takes_no_other(audit):
     text = r"Let \[ P(G_n) = n b^2 \] Then \[ b P(G_%s) = n b^3 \]"
     assert audit(text % "n")[-1].holds
