@@ -276,10 +276,11 @@ def _missing_terms(row: Nodes, place: int, pool: Pool) -> Iterator[Change]:
 KINDS: dict[Kind, int] = {
     _signs: 9,
     **dict.fromkeys((_missing_signs, _numbers, _powers), 3),
-    **dict.fromkeys((_shifts, _letters, _names, _extra, _missing_numbers, _missing_terms), 0),
+    **dict.fromkeys((_shifts, _letters, _names, _extra, _missing_terms), 0),
     **dict.fromkeys((_indices, _other_numbers, _missing_letters, _other_powers), -3),
+    _missing_numbers: -8,  # it mends whatever a wrong number has scaled, and an author would mend that number
 }
-"""With how common each slip is, in the units of `candidates`."""
+"""With how early each is tried, in the units of `candidates`."""
 _IN_A_SUBSCRIPT = (_numbers, _shifts, _letters, _signs, _missing_signs, _extra, _powers)
 
 

@@ -75,6 +75,14 @@ class Failure:
         """Worth a longer search, once the step is flagged."""
         return self.near_miss or self._near_misses.repair()
 
+    def sparing_neighbours(self, found: NearMiss) -> NearMiss:
+        """In `A = B = C`, where `A = B` holds, an edit of B would break that step. One of C is better."""
+        step, side = self.step, found.edit.of_side
+        neighbours = step.after if side else step.before
+        if not (neighbours and self._holds(neighbours[0], (step.left, step.right)[side])):
+            return found
+        return NearMisses(self.search, [found.trial.reading], (1 - side,)).repair() or found
+
     @functools.cached_property
     def _near_misses(self) -> NearMisses:
         step, ways = self.step, self.search.ways

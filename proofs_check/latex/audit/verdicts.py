@@ -176,6 +176,7 @@ def _flagged(failure: Failure, flag: Flag) -> Result:
     if trial.fails_by_value and not (trial.fails_in_part or trial.reading.tendency):
         hints.append(diagnose(trial.failing_claims[0], trier.settings).difference)
     if found := flag.near_miss or (None if flag.doubt or flag.holds_on else failure.repair):
+        found = failure.sparing_neighbours(found)
         edit = in_source(found.edit, step.display)
         hints.append(f"it holds {in_words(found.edit)}")
         result = replace(result, repair=asdict(edit) if edit else None)

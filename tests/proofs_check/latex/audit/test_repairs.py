@@ -39,6 +39,12 @@ def test_the_repair_mends_both_steps_beside_a_wrong_line(audit):
     assert (first.line, first.column) == (3, 3)
 
 
+def test_the_repair_spares_a_line_that_its_other_step_confirms(audit):
+    text = r"\[ \frac{x^2 + x}{2 x} = \frac{x + 1}{2} = \frac{2x + 2}{2} \]"
+    _, slip = audit(text, "x > 0")
+    assert all(result.holds for result in audit(applied(text, slip.repair), "x > 0"))
+
+
 def test_no_repair_makes_a_step_trivial(audit):
     (result,) = audit(r"\[ x^2 + n = x^3 + n \]", "x > 0; n integer")
     assert (result.verdict, result.repair) == ("refuted", None)
