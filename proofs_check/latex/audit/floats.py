@@ -208,7 +208,7 @@ class Floats:
 
     def _dear(self, tree: Any, values: Values, work: float) -> complex:
         if tree.func not in METHODS:
-            return self._by_evaluator(tree, values)
+            return self.by_evaluator(tree, values)
         *inner, (x, *ends) = _with_range(tree) if isinstance(tree, sp.Limit) else tree.args
         body = self._function(unevaluated(tree.func, *inner) if inner[1:] else inner[0])
         name, moved = _key(x), Values(values)
@@ -221,7 +221,7 @@ class Floats:
         places = [values[name]] if tree.func is sp.Derivative else []
         return METHODS[tree.func](at, self._fine, *places, *(self._function(end)(values) for end in ends))
 
-    def _by_evaluator(self, tree: Any, values: Values) -> complex:
+    def by_evaluator(self, tree: Any, values: Values) -> complex:
         try:
             ball = self._ball(tree, values)
         except ArithmeticError:

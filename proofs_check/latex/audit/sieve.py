@@ -6,12 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, takewhile
 
+import sympy as sp
+
 from numerics.support.effort import allowance
 from proofs_check.checking.glance import glance, preparation
 from proofs_check.checking.outcome import Status
 from proofs_check.latex.audit import effort
 from proofs_check.latex.audit.edits import Edit
 from proofs_check.latex.audit.floats import Values
+from proofs_check.latex.audit.rough import exact
 from proofs_check.latex.audit.screen import NO_VALUE, agree, points
 from proofs_check.latex.audit.search import Search
 from proofs_check.latex.audit.trials import NAME, Trial
@@ -41,12 +44,17 @@ class Sieve:
 
     def mended(self, edit: Edit, is_likely: bool) -> tuple[Reading | None, float]:
         """The edited reading, if its sides agree where they now differ; and the work of finding out."""
-        if self._failure is None and self.reading.equates_numbers and not is_likely:
+        is_blind = self._failure is None and self.reading.equates_numbers and not is_likely
+        if is_blind and self._computed is None:
             return None, 0
         self._uncounted = _PER_EDIT
         with allowance(effort.EDIT, each=effort.EDIT / 2) as account:
             try:
-                edited = self._if_it_agrees(edit, is_likely)
+                edited = (
+                    self._if_it_gives_the_other_side(edit)
+                    if is_blind
+                    else self._if_it_agrees(edit, is_likely)
+                )
             except Exception:  # SymPy has many ways to refuse nonsense
                 edited = None
         return edited, account.spent + self._uncounted
@@ -71,6 +79,23 @@ class Sieve:
                         if not agree(self.floats, pair, point):
                             return point, case
         return None
+
+    @functools.cached_property
+    def _computed(self) -> tuple[Values, list[sp.Expr]] | None:
+        """A point and both sides there, in earnest, for mending a side beside one with no rough value."""
+        reading = self.reading
+        if reading.way.picks or reading.has_unknowns or reading.tested != reading.cases:
+            return None
+        with suppress(StopIteration, *NO_VALUE), allowance(effort.EDIT):
+            point = next(self._points())
+            return point, [exact(self.floats.by_evaluator(side, point)) for side in reading.cases[0]]
+        return None
+
+    def _if_it_gives_the_other_side(self, edit: Edit) -> Reading | None:
+        assert self._computed
+        point, values = self._computed
+        pair = self._sides(edit, 0)[0], values[1 - edit.of_side]
+        return self._read(_edited(self.step, edit)) if agree(self.floats, pair, point) else None
 
     def _points(self) -> Iterator[Values]:
         settings = self.search.trier.settings

@@ -125,7 +125,9 @@ def _differentials_to_own(head: Node, nodes: Nodes, start: int) -> list[_Differe
         if node.is_symbol(*INTEGRALS):
             inner += INTEGRALS[node.text]
         if node.text == "\\frac" and node.parts and not is_quotient_of_differentials(node):
-            found += [_Differential(place, index) for index in _differentials(node.parts[0])]
+            above = node.parts[0]
+            spoken_for = sum(INTEGRALS[each.text] for each in above if each.is_symbol(*INTEGRALS))
+            found += [_Differential(place, index) for index in _differentials(above)[spoken_for:]]
         elif _differentials(nodes[place : place + 2]):
             found.append(_Differential(place))
         if len(found) > inner:

@@ -81,3 +81,8 @@ def test_the_value_survives(case):
     expression = collected(Reader(NameScope(frozenset(POINT)), nodes).expression(nodes))
     value = approximate(expression, {x: POINT[x.name] for x in expression.free_symbols}, 15, "arb")
     assert abs(value - expected) < 1e-7 * expected
+
+
+def test_an_integral_in_a_numerator_keeps_its_differential(verdicts):
+    text = r"\[ \int_0^1 t \cdot \frac{\int_0^1 s x \, ds}{x} \, dt = \frac{1}{%d} \]"
+    assert (verdicts(text % 4, "x > 0"), verdicts(text % 2, "x > 0")) == ("tested", "refuted")
