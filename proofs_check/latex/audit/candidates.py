@@ -84,11 +84,11 @@ class _Text:
             start, new = start + 1, new[1:]
         while new and start < end and new[-1] == words[end - 1]:
             end, new = end - 1, new[:-1]
+        if end - start > _MOST_TAKEN:
+            return -math.inf
         before, after = words[max(start - _AROUND, 0) : start], words[end : end + _AROUND]
         removed = sum(runs[run] == 1 for run in _runs_over(before, words[start:end], after))
         made = sum(run not in runs for run in _runs_over(before, new, after))
-        if end - start > _MOST_TAKEN:
-            return -math.inf
         return removed - made - _PER_WORD_TAKEN * (end - start) - _PER_WORD_GIVEN * len(new)
 
 

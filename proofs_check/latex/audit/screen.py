@@ -59,7 +59,7 @@ def _drawn(x: sp.Symbol, attempt: int, seed: int) -> complex:
 
 def agree(floats: Floats, pair: Pair, values: Values, tolerance: float = NEAR, relation: str = "=") -> bool:
     """Raises one of `NO_VALUE`."""
-    left, right = map(_terms, pair)
+    left, right = map(sp.Add.make_args, pair)
     coarse, fine = floats.twice([*left, *right], values)
     rough_gap, gap = (sum(terms[: len(left)]) - sum(terms[len(left) :]) for terms in (coarse, fine))
     size = max(*map(abs, fine), _SIZE_OF_A_ZERO if sp.S.Zero in pair else 0)
@@ -96,9 +96,5 @@ def gross_failure(floats: Floats, pairs: list[Pair], relation: str, among: Itera
 
 def _is_steady(floats: Floats, pair: Pair, values: Values) -> bool:
     """Both estimates of an integral whose peak they miss are small, but they are not alike."""
-    coarse, fine = floats.twice([term for side in pair for term in _terms(side)], values)
+    coarse, fine = floats.twice([term for side in pair for term in sp.Add.make_args(side)], values)
     return all(_SAFETY * abs(one - other) <= abs(other) for one, other in zip(coarse, fine, strict=True))
-
-
-def _terms(side: sp.Expr) -> tuple[sp.Expr, ...]:
-    return side.args if side.is_Add else (side,)

@@ -37,7 +37,8 @@ _MOST_READ = 1500
 """Factors, for unfolding one reading, and for all variations."""
 _LARGEST_GUESS = 250
 """Factors. A reading that guessed definitions have made larger is not unfolded further, and hardly varied."""
-_SMALL = 60
+_LARGEST_COMBINED = 60
+"""Factors. In a larger reading with unknown functions, ambiguities are tried only one at a time."""
 _UNKNOWNS_TRIED = 2
 
 
@@ -181,7 +182,7 @@ class Ways:
         """The other readings of its ambiguities, those with the fewest departures first."""
         choices = dict(first.notes.choices)
         is_a_guess = first.has_unknowns and "function" not in self.step.scope.kinds.values()
-        for size in range(1, 2 if is_a_guess and first.size > _SMALL else MAX_COMBINED + 1):
+        for size in range(1, 2 if is_a_guess and first.size > _LARGEST_COMBINED else MAX_COMBINED + 1):
             pool = sorted(choices, key=lambda choice: not choices[choice])[:_MAX_SINGLE]
             if is_a_guess or (size > 1 and len(pool) > _MAX_WITH_RARE):
                 pool = [choice for choice in pool if choices[choice]]

@@ -114,19 +114,6 @@ def test_the_repair_is_the_small_one(audit, text, old, new):
     assert audit(applied(text, slip.repair))[0].holds
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        r"We have \[ y(k) = q^k \] and for the other input \[ \sum_j h(j) = y(k) = 2 - q^k \]",
-        r"With $y = w + z$, \[ y(x, 0) = f(x) \] and we ask that \[ z(x, 0) = f(x) \]",
-        r"So \[ a (a u_{xx} + b u_{xy}) + b (a u_{yx} + b u_{yy}) = a^2 u_{xx} + 2ab u_{xy} + b^2 u_{yy} \]",
-        r"Since $G$ is odd, \[ h = F(a) - F(a) + \int_{-a}^{a} G(s) \, ds = 0 + 0 \]",
-    ],
-)
-def test_what_the_text_may_well_mean_is_no_slip(audit, text):
-    assert not {result.verdict for result in audit(text)} & {"suspect", "refuted"}
-
-
 def test_an_edit_that_makes_a_constant_series_diverge_does_not_stall_the_search(audit):
     text = r"\[ \sum_{k=1}^\infty {(-1)}^{k+1} k x^k = 2x - 2x^2 + 3x^3 - 4x^4 + \cdots \]"
     (slip,) = audit(text)

@@ -109,6 +109,10 @@ def test_no_guess_passes_what_is_false(audit, text):
         r"If $f(t) = t$ below 1 and is constant above, \[ f(t) = \min(t, 1) \]",
         r"We need \[ x^2 < x \]",
         r"The energy is \[ E \sim \frac{1}{r} \] or \[ r + 1 \sim r^2 + 2r^3 \]",
+        r"We have \[ y(k) = q^k \] and for the other input \[ \sum_j h(j) = y(k) = 2 - q^k \]",
+        r"With $y = w + z$, \[ y(x, 0) = f(x) \] and we ask that \[ z(x, 0) = f(x) \]",
+        r"So \[ a (a u_{xx} + b u_{xy}) + b (a u_{yx} + b u_{yy}) = a^2 u_{xx} + 2ab u_{xy} + b^2 u_{yy} \]",
+        r"Since $G$ is odd, \[ h = F(a) - F(a) + \int_{-a}^{a} G(s) \, ds = 0 + 0 \]",
     ],
 )
 def test_what_is_no_claim_raises_no_alarm(audit, text):
